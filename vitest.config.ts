@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+// The first boot builds the board.
+const BOARD_TIMEOUT_MS = 60 * 60_000;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], testTimeout: 60_000 } },
+      { test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS } },
+      { test: { name: "bench", include: ["test/bench/latency.ts"], testTimeout: BOARD_TIMEOUT_MS } },
+    ],
+  },
+});
