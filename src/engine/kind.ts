@@ -1,0 +1,117 @@
+import type * as z from "zod";
+import type { InputSpec, PwmSpec } from "../hardware/port.ts";
+import type { Severity } from "../text/report.ts";
+import type { Pin } from "../values/pin.ts";
+import type { Command, CommandSet } from "./command.ts";
+import type { Machine } from "./machine.ts";
+import type { OptionSet, ValuesOf } from "./options.ts";
+
+export interface InputWiring {
+  readonly pin: Pin;
+  readonly pull: InputSpec["pull"];
+  readonly activeLow: boolean;
+}
+
+export interface OutputWiring {
+  readonly pin: Pin;
+  readonly activeLow: boolean;
+  readonly pwm?: PwmSpec | undefined;
+  readonly stop: "off" | "on" | "keep";
+}
+
+/** Something wrong with a thing that no single value shows. */
+export interface Finding {
+  readonly severity: Severity;
+  /** The key whose line is blamed; the section's own line if it was left out. */
+  readonly key: string;
+  readonly message: string;
+  readonly fix: string;
+}
+
+/** The one definition of a kind. The config reader, the schema, the reference and scenarios derive from it. */
+export interface Kind<
+  Options extends OptionSet = OptionSet,
+  State = unknown,
+  C extends Command = Command,
+  Memory = unknown,
+> {
+  readonly name: string;
+  /** Things start in this order, so that a rule finds the status of its inputs and outputs. */
+  readonly role: "input" | "output" | "rule";
+  readonly summary: string;
+  readonly options: Options;
+  readonly states?: readonly string[];
+  /** Each with its description. */
+  readonly events?: Readonly<Record<string, string>>;
+  readonly commands?: CommandSet;
+  /** For an input with one line: the states that its two levels stand for. */
+  readonly lineStates?: { readonly rest: string; readonly active: string; readonly momentary: boolean };
+  /** Checks what was stored, before the machine sees it. */
+  readonly memory?: z.ZodType<Memory>;
+  inputs?(options: ValuesOf<Options>): readonly InputWiring[];
+  outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
+  check?(thing: Thing<Options>, house: House): readonly Finding[];
+  machine(thing: Thing<Options>, house: House): Machine<State, C, Memory>;
+}
+
+export interface Thing<Options extends OptionSet = OptionSet> {
+  /** `kind.name` */
+  readonly id: string;
+  readonly kind: Kind;
+  readonly options: ValuesOf<Options>;
+}
+
+/** Infers the types of a definition. */
+export function defineKind<Options extends OptionSet, State, C extends Command = never, Memory = never>(
+  kind: Kind<Options, State, C, Memory>,
+): Kind<Options, State, C, Memory> {
+  return kind;
+}
+
+/** All the things of one config. */
+export class House {
+  readonly things: readonly Thing[];
+  readonly #byId: ReadonlyMap<string, Thing>;
+  readonly #referrers = new Map<string, Thing[]>();
+
+  constructor(things: readonly Thing[]) {
+    this.things = things;
+    this.#byId = new Map(things.map((thing) => [thing.id, thing]));
+    for (const thing of things) {
+      for (const id of referencesOf(thing)) {
+        const referrers = this.#referrers.get(id);
+        if (referrers) referrers.push(thing);
+        else this.#referrers.set(id, [thing]);
+      }
+    }
+  }
+
+  get(id: string): Thing | undefined {
+    return this.#byId.get(id);
+  }
+
+  /** The thing with that id, if it is of the kind that has these options. */
+  getAs<Options extends OptionSet>(options: Options, id: string): Thing<Options> | undefined {
+    const thing = this.#byId.get(id);
+    return thing?.kind.options === options ? (thing as Thing<Options>) : undefined;
+  }
+
+  /** The things that name `id` in an option. */
+  referrersOf(id: string): readonly Thing[] {
+    return this.#referrers.get(id) ?? [];
+  }
+}
+
+function referencesOf({ kind, options }: Thing): string[] {
+  return Object.entries(kind.options)
+    .flatMap(([key, option]) => (option.type.refersTo ? options[key] : []))
+    .filter((id) => typeof id === "string");
+}
+
+export function inputsOf({ kind, options }: Thing): readonly InputWiring[] {
+  return kind.inputs?.(options) ?? [];
+}
+
+export function outputsOf({ kind, options }: Thing): readonly OutputWiring[] {
+  return kind.outputs?.(options) ?? [];
+}

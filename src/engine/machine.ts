@@ -1,0 +1,74 @@
+import { type Fraction, formatPercent, type Micros } from "../values/quantities.ts";
+import type { Command } from "./command.ts";
+
+/** What others see of a thing. */
+export interface Status {
+  readonly state: string;
+  /** Of a dimmable output: its level or, while it is off, the level that it comes back at. */
+  readonly level?: Fraction;
+}
+
+export type Input<C extends Command = never> =
+  /** `line` indexes the thing's input lines. */
+  | { readonly type: "edge"; readonly line: number; readonly active: boolean }
+  | { readonly type: "edges_lost"; readonly line: number; readonly edges: number }
+  | { readonly type: "timer"; readonly name: string }
+  | { readonly type: "event"; readonly from: string; readonly name: string }
+  | { readonly type: "change"; readonly from: string }
+  | { readonly type: "command"; readonly command: C };
+
+/** The timer that only confirms an edge, and so is no cause of its own. */
+export const DEBOUNCE_TIMER = "debounce";
+
+export type NoticeLevel = "info" | "warning";
+
+/** A machine's only view of the world, and its only way to affect it. */
+export interface Turn {
+  /**
+   * When the input happened, which after a stall lies in the past.
+   * Outputs cannot act in the past, so for them it is always the present.
+   */
+  readonly now: Micros;
+  statusOf(id: string): Status;
+  /** When that thing's status last changed; minus infinity if it has not since the start. */
+  changedAt(id: string): Micros;
+  /** Whether another thing listens for this event of ours. */
+  isHeard(event: string): boolean;
+
+  /** Sets one of the thing's output lines, 0 being off. At `until` it goes off without the machine's help. */
+  drive(line: number, duty: Fraction, until: Micros): void;
+  emit(event: string): void;
+  command(id: string, command: Command): void;
+  /** Replaces the timer of that name. NEVER cancels it. */
+  setTimer(name: string, due: Micros): void;
+  notice(level: NoticeLevel, message: string): void;
+}
+
+export interface Boot<Memory> {
+  /** Whether each input line is active. */
+  readonly levels: readonly boolean[];
+  /** What `remember` gave before the service last stopped. */
+  readonly memory: Memory | undefined;
+}
+
+/** States are immutable. A step that changes nothing returns the state that it was given. */
+export interface Machine<State = unknown, C extends Command = Command, Memory = unknown> {
+  /** The events of other things that reach `step`. */
+  readonly listens?: readonly { readonly from: string; readonly event: string }[];
+  /** The things whose changes of status reach `step`. */
+  readonly watches?: readonly string[];
+  start(boot: Boot<Memory>, turn: Turn): State;
+  step(state: State, input: Input<C>, turn: Turn): State;
+  status?(state: State): Status;
+  /** What should outlive a restart, as JSON data. */
+  remember?(state: State): Memory | undefined;
+}
+
+export function describeStatus({ state, level }: Status): string {
+  return level === undefined || state === "off" ? state : `${state} ${formatPercent(level)}`;
+}
+
+/** The level that an output is at. */
+export function effectiveLevel({ state, level }: Status): Fraction {
+  return state === "off" ? 0 : (level ?? 1);
+}

@@ -1,0 +1,82 @@
+import type { Pin } from "../values/pin.ts";
+import type { Fraction, Micros } from "../values/quantities.ts";
+
+/** Everything here is electrical: 1 is high. The runner applies `active`. */
+
+export const FASTEST_SOFTWARE_PWM_HERTZ = 2000;
+
+export interface InputSpec {
+  /** The id of the thing, for messages and for the kernel's consumer label. */
+  readonly owner: string;
+  readonly pin: Pin;
+  readonly pull: "up" | "down" | "none";
+}
+
+export interface PwmSpec {
+  /** With `channel`, the pin is a channel of a PWM chip. */
+  readonly source: "auto" | "software" | "channel";
+  readonly hertz: number;
+}
+
+export interface OutputSpec {
+  readonly owner: string;
+  readonly pin: Pin;
+  /** The duty at which the load is off, and to which a deadline returns the line. */
+  readonly offDuty: 0 | 1;
+  readonly pwm?: PwmSpec | undefined;
+}
+
+export interface EdgeListener {
+  /** Called in the order of the timestamps, across all lines. */
+  edge(high: boolean, at: Micros): void;
+  /** The edges that followed `at` were dropped. Later calls to `edge` end on the true level. */
+  lost(edges: number, at: Micros): void;
+}
+
+export interface InputLine {
+  read(): boolean;
+  close(): void;
+}
+
+export interface OutputLine {
+  /** At `until` the line goes to its off duty, even if JavaScript is blocked. Each write replaces the last. */
+  write(duty: Fraction, until: Micros): void;
+  /** Where the kernel lets it, the line keeps its level. Software PWM settles on the nearer one. */
+  close(): void;
+}
+
+/** How the config names chips. */
+export interface Chips {
+  /** The header chip's label, on a board that is no Raspberry Pi. */
+  readonly header?: string | undefined;
+  readonly named: readonly NamedChip[];
+}
+
+export interface NamedChip {
+  readonly name: string;
+  readonly label?: string | undefined;
+  readonly device?: string | undefined;
+}
+
+export interface Port {
+  /** Throws a HardwareError with every reason why these lines cannot be had. Drives nothing. */
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void;
+  openInput(spec: InputSpec, listener: EdgeListener): InputLine;
+  /** The line never has another duty between its previous one and this. */
+  openOutput(spec: OutputSpec, duty: Fraction, until: Micros): OutputLine;
+  /** Delivers the edges that are waiting. */
+  drain(): void;
+  /** Calls back only if edges would be delivered and deadlines met. */
+  probe(onAlive: () => void): void;
+  close(): void;
+}
+
+export class HardwareError extends Error {
+  /** Each names the thing, the cause and the remedy. */
+  readonly problems: readonly string[];
+
+  constructor(...problems: readonly string[]) {
+    super(problems.join("\n"));
+    this.problems = problems;
+  }
+}

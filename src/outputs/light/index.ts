@@ -1,0 +1,27 @@
+import { defineKind } from "../../engine/kind.ts";
+import { optional } from "../../engine/options.ts";
+import { levelArgument, powerCommands } from "../power.ts";
+import { lightMachine, lightMemory } from "./machine.ts";
+import { checkLight, fadeTime, lightOptions, lightOutputs } from "./options.ts";
+
+export const light = defineKind({
+  name: "light",
+  role: "output",
+  summary:
+    "A lamp, dimmable if it has PWM. It comes on at its last level, also after a restart; at first that is 100%.",
+  options: lightOptions,
+  states: ["on", "off"],
+  commands: {
+    ...powerCommands,
+    set: {
+      description:
+        "Goes to that level, over the time given or else over `fade`. Without PWM, any level above 0% is on.",
+      arguments: { level: levelArgument, fade: optional(fadeTime, "How long the change takes.") },
+    },
+    stop: { description: "Stays at the level that a fade has reached, unless it is fading out." },
+  },
+  memory: lightMemory,
+  outputs: lightOutputs,
+  check: ({ options }) => checkLight(options),
+  machine: ({ options }) => lightMachine(options),
+});

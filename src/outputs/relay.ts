@@ -1,0 +1,149 @@
+import * as z from "zod";
+import { defineKind, type Finding, type House, type Thing } from "../engine/kind.ts";
+import type { Machine, Status, Turn } from "../engine/machine.ts";
+import { defaulted, optional, required } from "../engine/options.ts";
+import { reference } from "../values/names.ts";
+import { pin } from "../values/pin.ts";
+import { duration, type Micros, NEVER } from "../values/quantities.ts";
+import { list } from "../values/value-type.ts";
+import {
+  checkPower,
+  deadlineOf,
+  driveUntil,
+  OFF,
+  type OutputCommand,
+  type Power,
+  powerCommands,
+  powerOptions,
+  pulseLength,
+  rememberOn,
+  reportDeadline,
+  startsOn,
+  switchOn,
+  wantsOn,
+} from "./power.ts";
+
+const options = {
+  pin: required(pin, "The output pin."),
+  ...powerOptions,
+  interlock: optional(
+    list(reference("relay")),
+    "Relays that are never on together with this one: they go off first. Naming it on one side is enough.",
+  ),
+  interlock_pause: defaulted(duration(), "0", "How long both stay off in between. The longer of the two counts."),
+};
+type Relay = Thing<typeof options>;
+
+const memory = z.object({ on: z.boolean() });
+
+interface State {
+  readonly power: Power;
+  /** Set while the interlock holds back a command: the length of its pulse, or NEVER for a lasting `on`. */
+  readonly waiting?: Micros;
+}
+
+const IS_ON: Status = { state: "on" };
+const IS_OFF: Status = { state: "off" };
+const SWITCH_OFF: OutputCommand = { name: "off" };
+
+function partnersOf(relay: Relay, house: House): Relay[] {
+  const ids = new Set([...(relay.options.interlock ?? []), ...house.referrersOf(relay.id).map(({ id }) => id)]);
+  return [...ids].flatMap((id) => house.getAs(options, id) ?? []);
+}
+
+function pauseBetween(a: Relay, b: Relay): Micros {
+  return Math.max(a.options.interlock_pause, b.options.interlock_pause);
+}
+
+/** Start and stop levels are set all at once, where the interlock cannot step in. */
+function checkInterlock(relay: Relay, partner: Relay): Finding[] {
+  const [ours, theirs] = [relay.options, partner.options];
+  const pauses = pauseBetween(relay, partner) > 0;
+  const clashes = {
+    start: ours.start === "on" && (theirs.start === "on" || (pauses && theirs.stop !== "off")),
+    stop: ours.stop === "on" && (theirs.stop !== "off" || pauses),
+  };
+  return (["start", "stop"] as const)
+    .filter((key) => clashes[key])
+    .map((key) => ({
+      severity: "error",
+      key,
+      message: `${key} = on could break the interlock with ${partner.id}`,
+      fix: `Use ${key} = off.`,
+    }));
+}
+
+function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand, z.infer<typeof memory>> {
+  const partners = partnersOf(relay, house);
+
+  function settle(power: Power, turn: Turn): State {
+    driveUntil(power.on ? 1 : 0, deadlineOf(power), turn);
+    turn.setTimer("interlock", NEVER);
+    return { power };
+  }
+
+  /** When the interlock allows this relay on; NEVER while a partner is on. */
+  function clearAt(turn: Turn): Micros {
+    let time = Number.NEGATIVE_INFINITY;
+    for (const partner of partners) {
+      if (turn.statusOf(partner.id).state === "on") return NEVER;
+      time = Math.max(time, turn.changedAt(partner.id) + pauseBetween(relay, partner));
+    }
+    return time;
+  }
+
+  function switchOnWhenClear(power: Power, pulse: Micros, turn: Turn): State {
+    const time = clearAt(turn);
+    if (time <= turn.now) return settle(switchOn(power, pulse, relay.options, turn.now), turn);
+    turn.setTimer("interlock", time);
+    return { power, waiting: pulse };
+  }
+
+  function obey({ power, waiting }: State, command: OutputCommand, turn: Turn): State {
+    if (!wantsOn(command, power.on || waiting !== undefined)) return settle(OFF, turn);
+    const state = switchOnWhenClear(power, pulseLength(command), turn);
+    // Partners that are off are told too: one of them may be waiting, and the latest command wins.
+    if (!state.power.on) for (const { id } of partners) turn.command(id, SWITCH_OFF);
+    return state;
+  }
+
+  return {
+    watches: partners.map(({ id }) => id),
+    start(boot, turn) {
+      const isClear = clearAt(turn) !== NEVER;
+      const on = isClear && startsOn(relay.options, boot.memory?.on);
+      return settle(on ? switchOn(OFF, NEVER, relay.options, turn.now) : OFF, turn);
+    },
+    step(state, input, turn) {
+      if (input.type === "command") return obey(state, input.command, turn);
+      if (input.type === "timer" && input.name === "off") {
+        reportDeadline(state.power, relay.options, turn);
+        return settle(OFF, turn);
+      }
+      if (state.waiting === undefined) return state;
+      const overtaken = input.type === "change" && turn.statusOf(input.from).state === "on";
+      return overtaken ? settle(OFF, turn) : switchOnWhenClear(state.power, state.waiting, turn);
+    },
+    status: ({ power }) => (power.on ? IS_ON : IS_OFF),
+    remember({ power }) {
+      const on = rememberOn(relay.options, power);
+      return on === undefined ? undefined : { on };
+    },
+  };
+}
+
+export const relay = defineKind({
+  name: "relay",
+  role: "output",
+  summary: "A relay, or any load that is on or off.",
+  options,
+  states: ["on", "off"],
+  commands: powerCommands,
+  memory,
+  outputs: ({ pin, active, stop }) => [{ pin, activeLow: active === "low", stop }],
+  check: (thing, house) => [
+    ...checkPower(thing.options),
+    ...partnersOf(thing, house).flatMap((partner) => checkInterlock(thing, partner)),
+  ],
+  machine: relayMachine,
+});

@@ -1,0 +1,31 @@
+import { defineKind, type Finding, type House } from "../../engine/kind.ts";
+import { isDimmable } from "../../outputs/light/options.ts";
+import { lightswitchMachine } from "./machine.ts";
+import { type LightswitchOptions, lightswitchOptions } from "./options.ts";
+
+function dimmersOf({ light }: LightswitchOptions, house: House): string[] {
+  return light.filter((id) => isDimmable(id, house));
+}
+
+function check(options: LightswitchOptions, house: House): Finding[] {
+  // A light that is missing here has errors of its own, and may well be dimmable.
+  const allKnown = options.light.every((id) => house.get(id));
+  if (options.dim === "none" || !allKnown || dimmersOf(options, house).length > 0) return [];
+  return [
+    {
+      severity: "error",
+      key: "dim",
+      message: `dim = ${options.dim} needs a dimmable light, and there is no PWM on ${options.light.join(", ")}`,
+      fix: "Add pwm = auto to the light, or use dim = none.",
+    },
+  ];
+}
+
+export const lightswitch = defineKind({
+  name: "lightswitch",
+  role: "rule",
+  summary: "Buttons that switch and dim lights.",
+  options: lightswitchOptions,
+  check: ({ options }, house) => check(options, house),
+  machine: ({ options }, house) => lightswitchMachine(options, dimmersOf(options, house)),
+});

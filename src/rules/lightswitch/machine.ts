@@ -1,0 +1,95 @@
+import type { Machine, Status, Turn } from "../../engine/machine.ts";
+import type { OutputCommand } from "../../outputs/power.ts";
+import { type Fraction, NEVER } from "../../values/quantities.ts";
+import { levelAfter, levelOfStep } from "./levels.ts";
+import type { LightswitchOptions } from "./options.ts";
+
+/** Holds nothing about the lights: it asks them, so it agrees with whatever else switches them. */
+export interface LightswitchState {
+  /** The button whose press is under way. A later press takes over, so a stuck button blocks no other. */
+  readonly button: string | undefined;
+  readonly onRelease: OutputCommand | undefined;
+  readonly nextRampIsUp: boolean;
+}
+
+const ON: OutputCommand = { name: "on" };
+const OFF: OutputCommand = { name: "off" };
+const STOP: OutputCommand = { name: "stop" };
+
+/** `dimmers` are those of the lights that have levels. */
+export function lightswitchMachine(
+  options: LightswitchOptions,
+  dimmers: readonly string[],
+): Machine<LightswitchState, never, never> {
+  const { light: lights, trigger, dim, hold, ramp, min_level } = options;
+  const lightsOnPress = dim !== "smooth" && (trigger === "press" || trigger === "press_release");
+  const darkensOnPress = dim !== "smooth" && (trigger === "press" || trigger === "release_press");
+  const dimsWhileHeld = dim === "hold" || dim === "smooth";
+
+  function send(command: OutputCommand, turn: Turn): void {
+    for (const id of lights) turn.command(id, command);
+  }
+
+  function findLit(ids: readonly string[], turn: Turn): Status | undefined {
+    for (const id of ids) {
+      const status = turn.statusOf(id);
+      if (status.state === "on") return status;
+    }
+    return undefined;
+  }
+
+  /** The level of the first lit dimmer, or else the one that the first dimmer would come back at. */
+  function leadingLevel(turn: Turn): Fraction {
+    return (findLit(dimmers, turn) ?? turn.statusOf(dimmers[0] ?? "")).level ?? 1;
+  }
+
+  function clickCommand(turn: Turn): OutputCommand {
+    const isLit = findLit(lights, turn) !== undefined;
+    if (dim !== "cycle") return isLit ? OFF : ON;
+    const level = isLit ? levelAfter(leadingLevel(turn), options) : levelOfStep(1, options);
+    return level === undefined ? OFF : { name: "set", level };
+  }
+
+  function press(button: string, state: LightswitchState, turn: Turn): LightswitchState {
+    if (state.onRelease === STOP) send(STOP, turn);
+    const command = clickCommand(turn);
+    const actsNow = command === OFF ? darkensOnPress : lightsOnPress;
+    if (actsNow) send(command, turn);
+    if (dimsWhileHeld) turn.setTimer("hold", actsNow && command === OFF ? NEVER : turn.now + hold);
+    return { button, onRelease: actsNow ? undefined : command, nextRampIsUp: state.nextRampIsUp };
+  }
+
+  function release({ onRelease, nextRampIsUp }: LightswitchState, turn: Turn): LightswitchState {
+    if (onRelease) send(onRelease, turn);
+    turn.setTimer("hold", NEVER);
+    return { button: undefined, onRelease: undefined, nextRampIsUp };
+  }
+
+  function stepLevel(state: LightswitchState, turn: Turn): LightswitchState {
+    send({ name: "set", level: levelAfter(leadingLevel(turn), options) ?? levelOfStep(1, options) }, turn);
+    turn.setTimer("hold", turn.now + hold);
+    return { ...state, onRelease: undefined };
+  }
+
+  /** From off, a ramp starts at the bottom: nobody holds a button at night to be dazzled first. */
+  function startRamp(state: LightswitchState, turn: Turn): LightswitchState {
+    const lit = findLit(dimmers, turn)?.level;
+    const from = lit ?? min_level;
+    const up = from <= min_level || (from < 1 && state.nextRampIsUp);
+    const level = up ? 1 : min_level;
+    if (lit === undefined) send({ name: "set", level: from, fade: 0 }, turn);
+    send({ name: "set", level, fade: Math.round(Math.abs(level - from) * ramp) }, turn);
+    return { button: state.button, onRelease: STOP, nextRampIsUp: !up };
+  }
+
+  return {
+    listens: options.button.flatMap((from) => ["press", "release"].map((event) => ({ from, event }))),
+    start: () => ({ button: undefined, onRelease: undefined, nextRampIsUp: options.direction === "up" }),
+    step(state, input, turn) {
+      if (input.type === "timer") return dim === "smooth" ? startRamp(state, turn) : stepLevel(state, turn);
+      if (input.type !== "event") return state;
+      if (input.name === "press") return press(input.from, state, turn);
+      return input.from === state.button ? release(state, turn) : state;
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { BadInput } from "./errors.ts";
+import { printable } from "./words.ts";
+
+export type Severity = "error" | "warning";
+
+export interface Diagnostic {
+  readonly severity: Severity;
+  /** Undefined where the file as a whole is meant. */
+  readonly line: number | undefined;
+  readonly message: string;
+  readonly fix: string | undefined;
+}
+
+export const MOST_ERRORS = 200;
+
+/** Collects everything that is wrong with one file, so that it can be told at once. */
+export class Report {
+  readonly file: string;
+  readonly #diagnostics: Diagnostic[] = [];
+  #errors = 0;
+
+  constructor(file: string) {
+    this.file = file;
+  }
+
+  get errors(): number {
+    return this.#errors;
+  }
+
+  /** In the order of the file's lines. */
+  get diagnostics(): Diagnostic[] {
+    const place = ({ line }: Diagnostic): number => line ?? Number.MAX_SAFE_INTEGER;
+    return [...this.#diagnostics].sort((a, b) => place(a) - place(b));
+  }
+
+  error(line: number | undefined, message: string, fix?: string): void {
+    this.#diagnostics.push({ severity: "error", line, message, fix });
+    if (++this.#errors === MOST_ERRORS) throw new TooManyErrors();
+  }
+
+  warning(line: number | undefined, message: string, fix?: string): void {
+    this.#diagnostics.push({ severity: "warning", line, message, fix });
+  }
+
+  /** Runs `read`, and records the BadInput that it may throw as an error at `line`. */
+  attempt<T>(line: number | undefined, read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof BadInput)) throw error;
+      this.error(line, error.message, error.fix);
+      return undefined;
+    }
+  }
+
+  /** Runs the reading of the whole file. Gives its result only if no error was found. */
+  conclude<T>(read: () => T): T | undefined {
+    try {
+      const result = this.attempt(undefined, read);
+      return this.#errors === 0 ? result : undefined;
+    } catch (error) {
+      if (!(error instanceof TooManyErrors)) throw error;
+      this.error(undefined, `stopped after ${MOST_ERRORS} errors`, "Check that this is the right file.");
+      return undefined;
+    }
+  }
+
+  format({ severity, line, message, fix }: Diagnostic): string {
+    const place = line === undefined ? this.file : `${this.file}:${line}`;
+    return printable(`${place}: ${severity}: ${message}.${fix ? ` ${fix}` : ""}`);
+  }
+}
+
+class TooManyErrors extends Error {}

@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { BadInput } from "../text/errors.ts";
+import { quote } from "../text/words.ts";
+
+/** A value as a file gives it. JSON's numbers and booleans arrive as their text. */
+export type RawValue = string | readonly string[];
+
+/** How one sort of value is written, in configs, commands and scenarios alike. */
+export interface ValueType<T> {
+  /** For the option reference: `duration`, or the keywords themselves. */
+  readonly name: string;
+  /** Completes "expected …". */
+  readonly expected: string;
+  readonly schema: z.ZodType<T>;
+  /** For a reference, the kinds that it may name. */
+  readonly refersTo?: readonly string[] | undefined;
+}
+
+interface ScalarDefinition<T> {
+  readonly name: string;
+  readonly expected: string;
+  /** The JSON Schema of the usual spelling. */
+  readonly json: z.core.JSONSchemaMeta;
+  /** Returns a Refusal for text that is no such value. */
+  parse(text: string): T | Refusal;
+}
+
+export class Refusal {
+  readonly fix: string | undefined;
+  /** Replaces "expected …" where the form is right and the value is not. */
+  readonly reason: string | undefined;
+
+  constructor(fix?: string, reason?: string) {
+    this.fix = fix;
+    this.reason = reason;
+  }
+}
+
+export function scalar<T>({ name, expected, json, parse }: ScalarDefinition<T>): ValueType<T> {
+  const schema = z
+    .unknown()
+    .meta(json)
+    .transform((raw, context): T => {
+      const result = typeof raw === "string" ? parse(raw.trim()) : new Refusal("Give one value, not a list.");
+      if (!(result instanceof Refusal)) return result;
+      const message = result.reason ?? `expected ${expected}`;
+      context.addIssue({ code: "custom", message, params: { fix: result.fix } });
+      return z.NEVER;
+    });
+  return { name, expected, schema };
+}
+
+/** Comma-separated text, or a JSON array. */
+export function list<T>(item: ValueType<T>): ValueType<T[]> {
+  const schema = z
+    .union([z.string(), z.array(z.string())])
+    .transform((raw) => (typeof raw === "string" ? raw.split(",") : raw).filter((text) => text.trim() !== ""))
+    .transform((texts): unknown[] => texts)
+    .pipe(z.array(item.schema).min(1, `expected ${item.expected}`));
+  return { name: `list of ${item.name}`, expected: item.expected, schema, refersTo: item.refersTo };
+}
+
+/** Throws BadInput that opens with `subject`, by default the value itself. */
+export function parseValue<T>(type: ValueType<T>, raw: RawValue, subject: string = quote(String(raw))): T {
+  const result = type.schema.safeParse(raw);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const fix: unknown = issue?.code === "custom" ? issue.params?.fix : undefined;
+  throw new BadInput(`${subject}: ${issue?.message}`, typeof fix === "string" ? fix : undefined);
+}
