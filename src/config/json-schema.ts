@@ -1,0 +1,36 @@
+import * as z from "zod";
+import type { Option } from "../engine/options.ts";
+import { NAMED_SECTIONS } from "./sections.ts";
+import { type SectionType, SINGLETONS } from "./settings.ts";
+
+function optionSchema({ type, description, required, default: written }: Option<unknown>): z.ZodType {
+  // Where JSON has a number, the default is shown as one.
+  const fallback = written !== undefined && /^[\d.]+$/.test(written) ? Number(written) : written;
+  const schema = required ? type.schema.nonoptional() : type.schema.optional();
+  return schema.meta({ description, ...(fallback === undefined ? {} : { default: fallback }) });
+}
+
+function sectionSchema({ options, summary }: SectionType): z.ZodType {
+  const shape = Object.entries(options).map(([key, option]) => [key, optionSchema(option)]);
+  return z.strictObject(Object.fromEntries(shape)).describe(summary);
+}
+
+/** For editors. It knows the usual spelling of each value, and nothing of the checks between sections. */
+export function configJsonSchema(): object {
+  const root = z.strictObject({
+    $schema: z.string().optional(),
+    ...Object.fromEntries([
+      ...SINGLETONS.map((type) => [type.name, sectionSchema(type).optional()]),
+      ...NAMED_SECTIONS.map((type) => [type.name, z.record(z.string(), sectionSchema(type)).optional()]),
+    ]),
+  });
+  return z.toJSONSchema(root.meta({ title: "homewire config" }), {
+    io: "input",
+    target: "draft-7",
+    // zod drops the default of a value that it transforms, but ours are written as a user would write them.
+    override({ zodSchema, jsonSchema }) {
+      const fallback = z.globalRegistry.get(zodSchema)?.default;
+      if (fallback !== undefined) jsonSchema.default = fallback;
+    },
+  });
+}

@@ -1,0 +1,48 @@
+import { BadInput } from "../text/errors.ts";
+import type { Report } from "../text/report.ts";
+import { didYouMean, fold, orList, quote } from "../text/words.ts";
+import type { ParsedSection } from "./sections.ts";
+
+/** The full id that `written` means among `ids`, where it must be of one of `kinds`. */
+export function resolveId(written: string, kinds: readonly string[], ids: ReadonlySet<string>): string {
+  const word = fold(written);
+  const isFitting = (id: string): boolean => kinds.some((kind) => id.startsWith(`${kind}.`));
+  if (ids.has(word)) {
+    if (isFitting(word)) return word;
+    throw new BadInput(`${word} is not a ${orList(kinds)}`, `Name a ${orList(kinds)} here.`);
+  }
+  const [match, ...others] = kinds.map((kind) => `${kind}.${word}`).filter((id) => ids.has(id));
+  if (match && others.length === 0) return match;
+  if (match) throw new BadInput(`${quote(written)} could be ${orList([match, ...others])}`, "Write the full id.");
+
+  const spellings = [...ids].filter(isFitting).map((id) => (word.includes(".") ? id : id.slice(id.indexOf(".") + 1)));
+  const wanted = kinds.length > 2 ? "thing" : orList(kinds);
+  const fix = didYouMean(word, spellings) ?? "Add its section to the config, or correct the name.";
+  throw new BadInput(`there is no ${wanted} called ${quote(written)}`, fix);
+}
+
+/** Replaces the references in the sections' values with full ids. */
+export function resolveReferences(sections: readonly ParsedSection[], report: Report): void {
+  const ids = new Set(sections.map(({ id }) => id));
+  for (const section of sections) {
+    for (const [key, { type }] of Object.entries(section.type.options)) {
+      const { refersTo } = type;
+      const value = section.values[key];
+      if (!refersTo || value === undefined) continue;
+      const resolved = new Set<string>();
+      for (const written of [value].flat().map(String)) {
+        // `light = hall` means the light, even where a relay would fit and has that name too.
+        const kinds = refersTo.includes(key) && ids.has(`${key}.${written}`) ? [key] : refersTo;
+        const id = report.attempt(section.lineOf(key), () => {
+          const found = resolveId(written, kinds, ids);
+          if (found === section.id) throw new BadInput(`${found} names itself in ${key}`, "Name another thing.");
+          if (resolved.has(found)) throw new BadInput(`${found} is listed twice in ${key}`, "Remove one.");
+          return found;
+        });
+        if (id) resolved.add(id);
+        else section.isSound = false;
+      }
+      section.values[key] = Array.isArray(value) ? [...resolved] : [...resolved][0];
+    }
+  }
+}
