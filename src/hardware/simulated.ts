@@ -1,0 +1,105 @@
+import { formatPin, type Pin } from "../values/pin.ts";
+import { type Fraction, type Micros, NEVER } from "../values/quantities.ts";
+import {
+  type EdgeListener,
+  HardwareError,
+  type InputLine,
+  type InputSpec,
+  type OutputLine,
+  type OutputSpec,
+  type Port,
+} from "./port.ts";
+
+interface Wire {
+  duty: Fraction;
+  /** When it goes to `offDuty` by itself. */
+  until: Micros;
+  offDuty: Fraction;
+  holder?: string | undefined;
+  listener?: EdgeListener | undefined;
+}
+
+/** Pins in memory. As on a Raspberry Pi, an output keeps its level when it is let go. */
+export class SimulatedPort implements Port {
+  readonly #now: () => Micros;
+  readonly #onWrite: ((pin: Pin, duty: Fraction) => void) | undefined;
+  readonly #wires = new Map<string, Wire>();
+
+  /** `onWrite` hears of every request and write that gives an output a new duty. */
+  constructor(now: () => Micros, onWrite?: (pin: Pin, duty: Fraction) => void) {
+    this.#now = now;
+    this.#onWrite = onWrite;
+  }
+
+  /** Drives an input from outside. */
+  setLevel(pin: Pin, high: boolean): void {
+    const wire = this.#wire(pin, Number(high));
+    if (wire.duty === Number(high)) return;
+    wire.duty = Number(high);
+    wire.listener?.edge(high, this.#now());
+  }
+
+  /** Undefined for a pin that nothing has driven or pulled. */
+  dutyOf(pin: Pin): Fraction | undefined {
+    const wire = this.#wires.get(formatPin(pin));
+    return wire && (wire.until <= this.#now() ? wire.offDuty : wire.duty);
+  }
+
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
+    const problems = [...inputs, ...outputs].flatMap(({ owner, pin }) => {
+      const holder = this.#wires.get(formatPin(pin))?.holder;
+      return holder === undefined ? [] : [`${owner}: ${formatPin(pin)} is held by ${holder}`];
+    });
+    if (problems.length > 0) throw new HardwareError(...problems);
+  }
+
+  openInput(spec: InputSpec, listener: EdgeListener): InputLine {
+    this.verify([spec], []);
+    const wire = this.#wire(spec.pin, spec.pull === "up" ? 1 : 0);
+    Object.assign(wire, { holder: spec.owner, listener });
+    return { read: () => wire.duty === 1, close: () => this.#release(wire) };
+  }
+
+  openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
+    this.verify([], [spec]);
+    const wire = this.#wire(spec.pin, Number.NaN);
+    Object.assign(wire, { holder: spec.owner, offDuty: spec.offDuty });
+    const write = (wanted: Fraction, until: Micros): void => {
+      const duty = until <= this.#now() ? spec.offDuty : wanted;
+      const isNew = duty !== wire.duty;
+      Object.assign(wire, { duty, until });
+      if (isNew) this.#onWrite?.(spec.pin, duty);
+    };
+    write(firstDuty, firstUntil);
+    const close = (): void => {
+      const duty = wire.until === NEVER ? wire.duty : spec.offDuty;
+      write(spec.pwm?.source === "channel" ? duty : Math.round(duty), NEVER);
+      this.#release(wire);
+    };
+    return { write, close };
+  }
+
+  drain(): void {
+    // Edges are delivered as they are made, so none ever waits.
+  }
+
+  probe(onAlive: () => void): void {
+    onAlive();
+  }
+
+  /** Lets go of every line just as it is, as the death of the process would. */
+  close(): void {
+    for (const wire of this.#wires.values()) this.#release(wire);
+  }
+
+  #release(wire: Wire): void {
+    if (wire.until <= this.#now()) wire.duty = wire.offDuty;
+    Object.assign(wire, { until: NEVER, holder: undefined, listener: undefined });
+  }
+
+  #wire(pin: Pin, dutyIfNew: Fraction): Wire {
+    const wire = this.#wires.get(formatPin(pin)) ?? { duty: dutyIfNew, until: NEVER, offDuty: 0 };
+    this.#wires.set(formatPin(pin), wire);
+    return wire;
+  }
+}

@@ -1,0 +1,179 @@
+import { resolveId } from "../config/references.ts";
+import { type Command, parseCommand } from "../engine/command.ts";
+import { type House, type InputWiring, inputsOf, outputsOf, type Thing } from "../engine/kind.ts";
+import { KINDS } from "../kinds.ts";
+import { BadInput } from "../text/errors.ts";
+import { fold, quote, suggest } from "../text/words.ts";
+import { choice } from "../values/keywords.ts";
+import { formatPin, type Pin, pin as pinType } from "../values/pin.ts";
+import { type Fraction, percent } from "../values/quantities.ts";
+import { parseValue } from "../values/value-type.ts";
+
+export interface LevelAction {
+  readonly verb: "level";
+  readonly pin: Pin;
+  readonly high: boolean;
+}
+
+export interface CommandAction {
+  readonly verb: "do";
+  readonly id: string;
+  readonly command: Command;
+}
+
+export type Expectation =
+  | { readonly verb: "expect_pin"; readonly pin: Pin; readonly duty: Fraction }
+  | {
+      readonly verb: "expect_thing";
+      readonly id: string;
+      readonly state: string | undefined;
+      readonly level: { readonly value: Fraction; readonly tolerance: Fraction } | undefined;
+    };
+
+export type Action =
+  | LevelAction
+  | CommandAction
+  | Expectation
+  | { readonly verb: "clock"; readonly time: string }
+  | { readonly verb: "kill" | "start" | "restart" };
+
+export const DUTY_TOLERANCE: Fraction = 0.001;
+
+const USAGE = {
+  pin: "pin PIN high|low",
+  set: "set ID STATE",
+  do: "do ID COMMAND",
+  expect: "expect ID STATE, expect ID 40%, or expect pin PIN high|low|6.25%",
+  clock: "clock 2026-03-29T01:55:00+01:00, or clock unsynced",
+  kill: "kill alone",
+  start: "start alone",
+  restart: "restart alone",
+};
+type Verb = keyof typeof USAGE;
+const VERBS = Object.keys(USAGE) as Verb[];
+
+const electricalLevel = choice("high", "low");
+const anyPercent = percent();
+const KIND_NAMES = KINDS.map(({ name }) => name);
+const SETTABLE_KINDS = KINDS.filter((kind) => kind.lineStates).map(({ name }) => name);
+const COMMANDABLE_KINDS = KINDS.filter((kind) => kind.commands).map(({ name }) => name);
+const STATEFUL_KINDS = KINDS.filter((kind) => kind.states).map(({ name }) => name);
+
+/** The level at which an input's pin is active, or at rest. */
+export function levelFor({ pin, activeLow }: InputWiring, active: boolean): LevelAction {
+  return { verb: "level", pin, high: active !== activeLow };
+}
+
+/** Reads the words of a scenario line, or of a line typed at simulated pins, against one house. */
+export class ActionReader {
+  readonly #house: House;
+  readonly #ids: ReadonlySet<string>;
+  readonly #inputPins: ReadonlySet<string>;
+  readonly #outputPins: ReadonlySet<string>;
+
+  constructor(house: House) {
+    this.#house = house;
+    this.#ids = new Set(house.things.map(({ id }) => id));
+    this.#inputPins = new Set(house.things.flatMap(inputsOf).map(({ pin }) => formatPin(pin)));
+    this.#outputPins = new Set(house.things.flatMap(outputsOf).map(({ pin }) => formatPin(pin)));
+  }
+
+  read([written = "", ...words]: readonly string[]): Action {
+    const verb = VERBS.find((known) => known === fold(written));
+    if (!verb) throw new BadInput(`${quote(written)} is no verb`, suggest(fold(written), VERBS));
+    const [first = "", second = "", third = ""] = words;
+    const needs = (fewest: number, most: number = fewest): void => {
+      if (words.length >= fewest && words.length <= most) return;
+      throw new BadInput(`${verb} has the wrong number of words`, `Write ${USAGE[verb]}.`);
+    };
+    switch (verb) {
+      case "pin":
+        needs(2);
+        return { verb: "level", pin: this.#inputPin(first), high: parseValue(electricalLevel, second) === "high" };
+      case "set":
+        needs(2);
+        return this.#readSet(first, second);
+      case "do": {
+        needs(2, Number.POSITIVE_INFINITY);
+        const { id, kind } = this.#thing(first, COMMANDABLE_KINDS);
+        return { verb, id, command: parseCommand(id, kind.commands ?? {}, words.slice(1)) };
+      }
+      case "expect":
+        needs(fold(first) === "pin" ? 3 : 2, 3);
+        return fold(first) === "pin" ? this.#expectPin(second, third) : this.#expectThing(first, words.slice(1));
+      case "clock":
+        needs(1);
+        return { verb, time: readWallTime(first) };
+      default:
+        needs(0);
+        return { verb };
+    }
+  }
+
+  /** An input with one line, and the states that its levels stand for. */
+  settable(written: string): { wiring: InputWiring; states: NonNullable<Thing["kind"]["lineStates"]> } {
+    const thing = this.#thing(written, SETTABLE_KINDS);
+    const [wiring] = inputsOf(thing);
+    const states = thing.kind.lineStates;
+    if (!wiring || !states) throw new BadInput(`${thing.id} is no input`, "Use do to command an output.");
+    return { wiring, states };
+  }
+
+  /** A bare name is looked for among `kinds`. A full id of another kind is left for the caller to explain. */
+  #thing(written: string, kinds: readonly string[]): Thing {
+    return this.#house.get(resolveId(written, written.includes(".") ? KIND_NAMES : kinds, this.#ids)) as Thing;
+  }
+
+  #readSet(id: string, state: string): LevelAction {
+    const { wiring, states } = this.settable(id);
+    return levelFor(wiring, parseValue(choice(states.active, states.rest), state) === states.active);
+  }
+
+  #usedPin(written: string): Pin {
+    const pin = parseValue(pinType, written);
+    if (this.#inputPins.has(formatPin(pin)) || this.#outputPins.has(formatPin(pin))) return pin;
+    throw new BadInput(`nothing in the config uses ${formatPin(pin)}`, "Check the pin's number.");
+  }
+
+  #inputPin(written: string): Pin {
+    const pin = this.#usedPin(written);
+    if (this.#inputPins.has(formatPin(pin))) return pin;
+    throw new BadInput(`${formatPin(pin)} is an output`, "Use do to command it, or expect pin to check it.");
+  }
+
+  #expectPin(pin: string, level: string): Expectation {
+    const duty = /^[\d.]/.test(level) ? parseValue(anyPercent, level) : parseValue(electricalLevel, level) === "high";
+    return { verb: "expect_pin", pin: this.#usedPin(pin), duty: Number(duty) };
+  }
+
+  #expectThing(written: string, words: readonly string[]): Expectation {
+    const levelWord = words.length === 2 || /^[\d.]/.test(words[0] ?? "") ? words.at(-1) : undefined;
+    const stateWord = levelWord === undefined || words.length === 2 ? words[0] : undefined;
+    const fitting = KINDS.filter(({ role, states }) =>
+      stateWord ? states?.includes(fold(stateWord)) : role === "output",
+    );
+    const { id, kind } = this.#thing(written, fitting.length > 0 ? fitting.map(({ name }) => name) : STATEFUL_KINDS);
+    if (!kind.states) throw new BadInput(`${id} has no state`, "Expect the state of what it switches.");
+    if (levelWord && kind.role !== "output") throw new BadInput(`${id} has no level`, suggest(levelWord, kind.states));
+    return {
+      verb: "expect_thing",
+      id,
+      state: stateWord && parseValue(choice(...kind.states), stateWord),
+      // A whole number is taken as rounded, so that 33% matches a third.
+      level: levelWord
+        ? { value: parseValue(anyPercent, levelWord), tolerance: levelWord.includes(".") ? DUTY_TOLERANCE : 0.005 }
+        : undefined,
+    };
+  }
+}
+
+function readWallTime(written: string): string {
+  if (fold(written) === "unsynced") return "unsynced";
+  const text = written.toUpperCase();
+  const day = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(text)?.[1];
+  // Date rolls the 30th of February over into March.
+  if (day && !Number.isNaN(Date.parse(text)) && new Date(day).toISOString().startsWith(day)) {
+    return new Date(text).toISOString();
+  }
+  throw new BadInput(`${quote(written)} is no date and time with a zone`, `Write ${USAGE.clock}.`);
+}

@@ -1,0 +1,142 @@
+import type { Happening } from "../engine/happening.ts";
+import { type House, inputsOf } from "../engine/kind.ts";
+import { describeStatus, effectiveLevel } from "../engine/machine.ts";
+import { Runner } from "../engine/runner.ts";
+import { SimulatedPort } from "../hardware/simulated.ts";
+import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
+import { BadInput } from "../text/errors.ts";
+import { formatPin, type Pin } from "../values/pin.ts";
+import { type Fraction, formatPercent, type Micros } from "../values/quantities.ts";
+import { type Action, DUTY_TOLERANCE, type Expectation, levelFor } from "./actions.ts";
+import type { Scenario } from "./scenario.ts";
+import { VirtualClock } from "./virtual-clock.ts";
+
+export const MOST_HISTORY = 1_000_000;
+const FLOAT_SLACK = 1e-9;
+
+export type HistoryEntry =
+  | Extract<Happening, { type: "change" | "event" | "notice" }>
+  | { readonly type: "pin"; readonly at: Micros; readonly pin: Pin; readonly duty: Fraction }
+  | { readonly type: "service"; readonly at: Micros; readonly action: "kill" | "start" | "restart" }
+  | { readonly type: "clock"; readonly at: Micros; readonly time: string };
+
+export interface Failure {
+  readonly line: number;
+  readonly at: Micros;
+  readonly message: string;
+}
+
+export interface Outcome {
+  readonly history: readonly HistoryEntry[];
+  readonly expectations: number;
+  readonly failures: readonly Failure[];
+}
+
+/** Puts every input where it is when nobody touches it, which its pull alone may not tell. */
+export function restInputs(house: House, port: SimulatedPort): void {
+  for (const wiring of house.things.flatMap(inputsOf)) port.setLevel(wiring.pin, levelFor(wiring, false).high);
+}
+
+export function describeDuty(duty: Fraction): string {
+  if (duty === 0 || duty === 1) return duty === 1 ? "high" : "low";
+  return formatPercent(duty);
+}
+
+/** Throws BadInput if the history outgrows its limit. */
+export function simulate(house: House, scenario: Scenario): Outcome {
+  const board = new VirtualBoard(house);
+  const failures: Failure[] = [];
+  let expectations = 0;
+  for (const { at, action } of scenario) if (at === "before") board.perform(action);
+  board.boot();
+  for (const { line, at, action } of scenario) {
+    if (at === "before") continue;
+    board.clock.advanceTo(at);
+    if (action.verb === "expect_pin" || action.verb === "expect_thing") {
+      expectations++;
+      const message = board.disappointment(action);
+      if (message) failures.push({ line, at, message });
+    } else {
+      board.perform(action);
+    }
+  }
+  return { history: board.history, expectations, failures };
+}
+
+/** What outlives the service: the pins, the time, the stored state and the record for the stop hook. */
+class VirtualBoard {
+  readonly clock = new VirtualClock();
+  readonly history: HistoryEntry[] = [];
+  readonly #house: House;
+  readonly #port: SimulatedPort;
+  readonly #memories = new Map<string, unknown>();
+  #stopLevels: readonly LineLevel[] = [];
+  #runner: Runner | undefined;
+
+  constructor(house: House) {
+    const now = (): Micros => this.clock.now();
+    this.#house = house;
+    this.#port = new SimulatedPort(now, (pin, duty) => this.#record({ type: "pin", at: now(), pin, duty }));
+    restInputs(house, this.#port);
+  }
+
+  boot(): void {
+    const observe = (happening: Happening): void => this.#observe(happening);
+    this.#runner = new Runner({
+      house: this.#house,
+      clock: this.clock,
+      port: this.#port,
+      memories: this.#memories,
+      observe,
+    });
+    this.#runner.start();
+  }
+
+  perform(action: Action): void {
+    const at = this.clock.now();
+    if (action.verb === "level") this.#port.setLevel(action.pin, action.high);
+    if (action.verb === "do") this.#runner?.command(action.id, action.command, { type: "user", via: "command" });
+    if (action.verb === "clock") this.#record({ type: "clock", at, time: action.time });
+    if (action.verb === "kill" || action.verb === "start" || action.verb === "restart") {
+      this.#record({ type: "service", at, action: action.verb });
+      if (action.verb === "restart") this.#runner?.stop();
+      if (action.verb === "kill") this.#crash();
+      else this.boot();
+    }
+  }
+
+  /** Says how an expectation is not met, if it is not. */
+  disappointment(expectation: Expectation): string | undefined {
+    if (expectation.verb === "expect_pin") {
+      const { pin, duty: wanted } = expectation;
+      const duty = this.#port.dutyOf(pin) ?? Number.NaN;
+      if (Math.abs(duty - wanted) <= DUTY_TOLERANCE + FLOAT_SLACK) return undefined;
+      return `expected ${formatPin(pin)} ${describeDuty(wanted)}, but it is ${describeDuty(duty)}`;
+    }
+    const { id, state, level } = expectation;
+    const status = this.#runner?.statusOf(id) ?? { state: "not running" };
+    const hasLevel = !level || Math.abs(effectiveLevel(status) - level.value) <= level.tolerance + FLOAT_SLACK;
+    if (hasLevel && (state === undefined || state === status.state)) return undefined;
+    const wanted = [state, level && formatPercent(level.value)].filter(Boolean).join(" ");
+    return `expected ${id} ${wanted}, but it is ${describeStatus(status)}`;
+  }
+
+  /** As under systemd: the process dies, and the stop hook follows. */
+  #crash(): void {
+    this.#runner = undefined;
+    this.clock.wakeAt(Number.POSITIVE_INFINITY);
+    this.#port.close();
+    restoreStopLevels(this.#port, this.#stopLevels);
+  }
+
+  #observe(happening: Happening): void {
+    if (happening.type === "stop_levels") this.#stopLevels = happening.levels;
+    else if (happening.type === "memory") this.#memories.set(happening.thing, happening.memory);
+    else this.#record(happening);
+  }
+
+  #record(entry: HistoryEntry): void {
+    if (this.history.push(entry) <= MOST_HISTORY) return;
+    throw new BadInput(`the history passes the limit of ${MOST_HISTORY} entries`, "Shorten the scenario.");
+  }
+}
