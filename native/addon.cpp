@@ -1,0 +1,222 @@
+// What JavaScript sees. The types are in src/hardware/linux/addon.ts. Its times are microseconds.
+#include <napi.h>
+#include <uv.h>
+
+#include <cmath>
+#include <optional>
+
+#include "edge_reader.hpp"
+#include "gpio.hpp"
+#include "notify.hpp"
+#include "timing_thread.hpp"
+
+namespace homewire {
+namespace {
+
+using Call = const Napi::CallbackInfo&;
+
+std::string text(Call call, int index) { return call[index].As<Napi::String>(); }
+double number(Call call, int index) { return call[index].As<Napi::Number>(); }
+int integer(Call call, int index) { return call[index].As<Napi::Number>(); }
+gpio::Line lineOf(Call call) { return {text(call, 0), static_cast<unsigned>(integer(call, 1))}; }
+
+// The one place where a C++ failure becomes an Error, with Node's usual `code`.
+template <typename Body>
+auto translatingErrors(Napi::Env env, Body body) {
+  try {
+    return body();
+  } catch (const std::system_error& failure) {
+    Napi::Error error = Napi::Error::New(env, failure.what());
+    error.Set("code", uv_err_name(-failure.code().value()));
+    throw error;
+  } catch (const std::logic_error&) {
+    throw Napi::Error::New(env, "the line has been released");
+  }
+}
+
+// Owns every line that the process holds, and delivers their edges on the event loop.
+class Lines : public Napi::ObjectWrap<Lines> {
+ public:
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(env, "Lines",
+                       {method<&Lines::requestInput>("requestInput"), method<&Lines::requestOutput>("requestOutput"),
+                        method<&Lines::claimPwm>("claimPwm"), method<&Lines::read>("read"),
+                        method<&Lines::write>("write"), method<&Lines::release>("release"),
+                        method<&Lines::drain>("drain"), method<&Lines::probe>("probe"),
+                        method<&Lines::close>("close")});
+  }
+
+  explicit Lines(Call call)
+      : ObjectWrap(call), onReport_(Napi::Persistent(call[0].As<Napi::Function>())), context_(call.Env(), "gpio") {
+    translatingErrors(call.Env(), [&] {
+      reader_.emplace();
+      timing_.emplace();
+    });
+    uv_loop_t* loop = nullptr;
+    napi_get_uv_event_loop(call.Env(), &loop);
+    auto poll = std::make_unique<uv_poll_t>();
+    if (const int status = uv_poll_init(loop, poll.get(), reader_->descriptor())) {
+      throw Napi::Error::New(call.Env(), uv_strerror(status));
+    }
+    poll_ = poll.release();
+    poll_->data = this;
+    uv_poll_start(poll_, UV_READABLE, onReadable);
+    // Lines must not be let go just because JavaScript holds no reference to them.
+    Ref();
+  }
+
+  ~Lines() override { shutDown(); }
+
+ private:
+  template <Napi::Value (Lines::*Method)(Call)>
+  Napi::Value guarded(Call call) {
+    if (!poll_) throw Napi::Error::New(call.Env(), "the lines have been closed");
+    return translatingErrors(call.Env(), [&] { return (this->*Method)(call); });
+  }
+
+  template <Napi::Value (Lines::*Method)(Call)>
+  static PropertyDescriptor method(const char* name) {
+    return InstanceMethod<&Lines::guarded<Method>>(name);
+  }
+
+  Napi::Value requestInput(Call call) {
+    const std::string word = text(call, 3);
+    const gpio::Pull pull = word == "up" ? gpio::Pull::up : word == "down" ? gpio::Pull::down : gpio::Pull::none;
+    reader_->add(++lastHandle_, gpio::requestInput(lineOf(call), text(call, 2), pull));
+    return Napi::Number::New(call.Env(), lastHandle_);
+  }
+
+  Napi::Value requestOutput(Call call) {
+    const bool high = number(call, 3) != 0;
+    const auto period = static_cast<Nanos>(number(call, 4));
+    const Output::Drive drive = period > 0 ? Output::Drive::softwarePwm : Output::Drive::digital;
+    Descriptor request = gpio::requestOutput(lineOf(call), text(call, 2), high);
+    return keep(call, std::make_shared<Output>(std::move(request), drive, period, number(call, 5), high));
+  }
+
+  Napi::Value claimPwm(Call call) {
+    const auto period = static_cast<Nanos>(number(call, 1));
+    constexpr double UNKNOWN_DUTY = -1;
+    Descriptor file = claimDutyFile(text(call, 0));
+    return keep(call,
+                std::make_shared<Output>(std::move(file), Output::Drive::kernelPwm, period, number(call, 2), UNKNOWN_DUTY));
+  }
+
+  Napi::Value keep(Call call, std::shared_ptr<Output> output) {
+    outputs_[++lastHandle_] = std::move(output);
+    return Napi::Number::New(call.Env(), lastHandle_);
+  }
+
+  Napi::Value read(Call call) { return Napi::Boolean::New(call.Env(), reader_->read(integer(call, 0))); }
+
+  Napi::Value write(Call call) {
+    const std::shared_ptr<Output>& output = outputs_.at(integer(call, 0));
+    const double until = number(call, 2);
+    if (output->set(number(call, 1), std::isfinite(until) ? std::llround(until) * 1000 : NEVER)) timing_->serve(output);
+    return {};
+  }
+
+  Napi::Value release(Call call) {
+    reader_->remove(integer(call, 0));
+    if (auto entry = outputs_.extract(integer(call, 0))) entry.mapped()->release();
+    return {};
+  }
+
+  Napi::Value drain(Call) {
+    deliver(false);
+    return {};
+  }
+
+  Napi::Value probe(Call) {
+    if (timing_->isHealthy()) reader_->sendProbe();
+    return {};
+  }
+
+  Napi::Value close(Call) {
+    shutDown();
+    Unref();
+    return {};
+  }
+
+  void shutDown() {
+    if (!poll_) return;
+    uv_close(reinterpret_cast<uv_handle_t*>(std::exchange(poll_, nullptr)),
+             [](uv_handle_t* handle) { delete reinterpret_cast<uv_poll_t*>(handle); });
+    timing_.reset();
+    for (auto& [handle, output] : outputs_) output->release();
+    outputs_.clear();
+    reader_.reset();
+  }
+
+  static void onReadable(uv_poll_t* poll, int, int) {
+    Lines& lines = *static_cast<Lines*>(poll->data);
+    const Napi::Env env = lines.Env();
+    const Napi::HandleScope handles(env);
+    const Napi::CallbackScope callback(env, lines.context_);
+    try {
+      translatingErrors(env, [&] { lines.deliver(true); });
+    } catch (const Napi::Error& error) {
+      napi_fatal_exception(env, error.Value());
+    }
+  }
+
+  // Only the event loop's own poll answers a probe, since that is the path which the probe is to prove.
+  void deliver(bool fromPoll) {
+    // A drain from inside a report would let newer edges overtake the rest of this batch.
+    if (std::exchange(isDelivering_, true)) return;
+    const auto finish = [](Lines* lines) { lines->isDelivering_ = false; };
+    const std::unique_ptr<Lines, decltype(finish)> whenDone(this, finish);
+    const Napi::Env env = Env();
+    reader_->collect(reports_, fromPoll);
+    for (const Report& report : reports_) {
+      if (!poll_) return;
+      onReport_.Call({Napi::Number::New(env, report.type), Napi::Number::New(env, report.handle),
+                      Napi::Number::New(env, static_cast<double>(report.at / 1000)),
+                      Napi::Number::New(env, report.detail)});
+    }
+  }
+
+  Napi::FunctionReference onReport_;
+  Napi::AsyncContext context_;
+  std::optional<EdgeReader> reader_;
+  std::optional<TimingThread> timing_;
+  std::unordered_map<int, std::shared_ptr<Output>> outputs_;
+  std::vector<Report> reports_;
+  uv_poll_t* poll_ = nullptr;
+  int lastHandle_ = 0;
+  bool isDelivering_ = false;
+};
+
+Napi::Value chipInfo(Call call) {
+  const auto info = translatingErrors(call.Env(), [&] { return gpio::chipInfo(text(call, 0)); });
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("label", info.label);
+  result.Set("lines", info.lines);
+  return result;
+}
+
+Napi::Value lineInfo(Call call) {
+  const auto info = translatingErrors(call.Env(), [&] { return gpio::lineInfo(lineOf(call)); });
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("used", info.used);
+  result.Set("consumer", info.consumer);
+  return result;
+}
+
+void sendNotification(Call call) {
+  translatingErrors(call.Env(), [&] { notify(text(call, 0), text(call, 1)); });
+}
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  exports.Set("Lines", Lines::define(env));
+  exports.Set("chipInfo", Napi::Function::New<chipInfo>(env));
+  exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
+  exports.Set("notify", Napi::Function::New<sendNotification>(env));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(homewire, initialise)
+
+}  // namespace homewire

@@ -1,0 +1,57 @@
+// Reads all input lines through one descriptor, so that their edges can be merged by timestamp.
+#pragma once
+
+#include <sys/epoll.h>
+
+#include <unordered_map>
+#include <vector>
+
+#include "system.hpp"
+
+namespace homewire {
+
+struct Report {
+  // Mirrored by REPORT in src/hardware/linux/addon.ts.
+  enum Type { low, high, lost, failed, probe };
+
+  Type type;
+  int handle;
+  Nanos at;
+  // For `lost`, how many edges. For `failed`, the errno.
+  unsigned detail;
+};
+
+class EdgeReader {
+ public:
+  EdgeReader();
+
+  // Becomes readable when `collect` has something to give.
+  int descriptor() const { return epoll_.get(); }
+
+  void add(int handle, Descriptor request);
+  void remove(int handle);
+  bool read(int handle) const;
+
+  // Makes a `probe` report come the way that edges do.
+  void sendProbe();
+
+  // Replaces `reports` with all that is waiting, oldest first.
+  void collect(std::vector<Report>& reports, bool takeProbe);
+
+ private:
+  struct Input {
+    Descriptor request;
+    std::uint32_t lastSequence = 0;
+    Nanos lastEdgeAt = 0;
+  };
+
+  void watch(int descriptor, int handle);
+  static void readEdges(int handle, Input& input, std::vector<Report>& reports);
+
+  Descriptor epoll_;
+  Descriptor probe_;
+  std::unordered_map<int, Input> inputs_;
+  std::vector<epoll_event> ready_;
+};
+
+}  // namespace homewire

@@ -1,0 +1,41 @@
+// The GPIO character device, uAPI v2. Levels are electrical, and each request holds one line.
+#pragma once
+
+#include <string>
+
+#include "system.hpp"
+
+namespace homewire::gpio {
+
+// How many edges the kernel keeps for a line that is not being read.
+constexpr unsigned EDGE_QUEUE = 256;
+
+struct ChipInfo {
+  std::string label;
+  unsigned lines;
+};
+
+struct LineInfo {
+  bool used;
+  std::string consumer;
+};
+
+struct Line {
+  std::string chipPath;
+  unsigned offset;
+};
+
+enum class Pull { none, up, down };
+
+ChipInfo chipInfo(const std::string& chipPath);
+LineInfo lineInfo(const Line& line);
+
+// Reports both edges. Reading it does not block.
+Descriptor requestInput(const Line& line, const std::string& consumer, Pull pull);
+// The level travels inside the request, so the line never shows another.
+Descriptor requestOutput(const Line& line, const std::string& consumer, bool high);
+
+bool read(const Descriptor& request);
+void write(const Descriptor& request, bool high);
+
+}  // namespace homewire::gpio

@@ -1,0 +1,46 @@
+// Brings dist/ up to date, and does nothing where it already is. It needs only Node to start.
+//   --setup    first install the packages, if they are missing or outdated
+//   --addon    build only the addon
+//   --check    build nothing; exit with 1 unless everything is built
+// Without a compiler the addon is left out with a warning, as only real pins need it.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { buildAddon } from "./build/addon.js";
+import { buildBundle } from "./build/bundle.js";
+import { ADDON, BUNDLE, ROOT } from "./build/paths.js";
+import { isCurrent, stamp } from "./build/stamps.js";
+
+const packages = { product: "node_modules/.package-lock.json", sources: ["package-lock.json"] };
+const bundle = { product: BUNDLE, sources: ["src", "package-lock.json", "scripts/build/bundle.js"] };
+const addon = { product: ADDON, sources: ["native", "scripts/build/addon.js"] };
+const flags = new Set(process.argv.slice(2));
+
+function addonIsUsable() {
+  const load = ["--eval", "require(process.argv[1])", join(ROOT, ADDON)];
+  return isCurrent(addon) && spawnSync(process.execPath, load, { stdio: "ignore" }).status === 0;
+}
+
+if (flags.has("--check")) process.exit(isCurrent(bundle) && addonIsUsable() ? 0 : 1);
+
+if (flags.has("--setup") && !isCurrent(packages)) {
+  console.error("Installing packages…");
+  const { status } = spawnSync("npm ci --include=dev", { cwd: ROOT, stdio: ["ignore", 2, 2], shell: true });
+  if (status !== 0) process.exit(1);
+  stamp(packages);
+}
+
+if (!flags.has("--addon") && !isCurrent(bundle)) {
+  await buildBundle();
+  stamp(bundle);
+}
+
+if (!addonIsUsable()) {
+  try {
+    console.error("Compiling the GPIO addon…");
+    buildAddon();
+    stamp(addon);
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : error;
+    console.error(`The GPIO addon was not built: ${reason}. check, simulate and run --simulated work without it.`);
+  }
+}

@@ -1,0 +1,47 @@
+// One minified CommonJS file takes far less memory and start-up time than the modules that it is made of.
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BUNDLE, ROOT } from "./paths.js";
+
+/** @type {import("esbuild").BuildOptions} */
+export const BUNDLE_OPTIONS = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  format: "cjs",
+  mainFields: ["module", "main"],
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: {
+    js: '#!/usr/bin/env node\n"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename);',
+  },
+  logLevel: "warning",
+};
+
+export async function buildBundle() {
+  const { build } = await import("esbuild");
+  const { metafile } = await build({
+    ...BUNDLE_OPTIONS,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: BUNDLE,
+    // Names are kept, so that a stack trace in the log can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: "none",
+    metafile: true,
+  });
+  chmodSync(join(ROOT, BUNDLE), 0o755);
+  writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+}
+
+/** @param {string[]} bundledFiles @returns {string} */
+function licencesOf(bundledFiles) {
+  const packages = new Set(bundledFiles.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const sections = [...packages].sort().flatMap((folder) =>
+    readdirSync(join(ROOT, folder))
+      .filter((name) => /^licen[cs]e/i.test(name))
+      .map((name) => `== ${folder.split("node_modules/").at(-1)} ==\n\n${readFileSync(join(ROOT, folder, name))}`),
+  );
+  return ["The bundle contains these packages.\n", ...sections].join("\n");
+}

@@ -1,0 +1,48 @@
+import { requireFromPackage } from "../../package.ts";
+import { messageOf } from "../../text/errors.ts";
+import type { Fraction, Micros } from "../../values/quantities.ts";
+import { HardwareError, type InputSpec } from "../port.ts";
+
+/** The types of native/addon.cpp. Failed system calls throw errors with Node's usual `code`. */
+
+export const REPORT = { low: 0, high: 1, lost: 2, failed: 3, probe: 4 } as const;
+
+export type Handle = number;
+
+/** `detail` is the number of lost edges, or the errno of a failure. */
+export type ReportListener = (type: number, handle: Handle, at: Micros, detail: number) => void;
+
+export interface Lines {
+  requestInput(chipPath: string, offset: number, consumer: string, pull: InputSpec["pull"]): Handle;
+  /** A period of 0 makes a plain digital output, any other one software PWM. */
+  requestOutput(chipPath: string, offset: number, consumer: string, level: 0 | 1, periodNs: number, off: 0 | 1): Handle;
+  claimPwm(dutyFile: string, periodNs: number, off: 0 | 1): Handle;
+  read(input: Handle): boolean;
+  write(output: Handle, duty: Fraction, until: Micros): void;
+  release(line: Handle): void;
+  drain(): void;
+  /** Answered by a `probe` report, unless the edge reader or the timing thread is dead. */
+  probe(): void;
+  close(): void;
+}
+
+export interface Addon {
+  readonly Lines: new (onReport: ReportListener) => Lines;
+  chipInfo(chipPath: string): { readonly label: string; readonly lines: number };
+  lineInfo(chipPath: string, offset: number): { readonly used: boolean; readonly consumer: string };
+  notify(socketPath: string, message: string): void;
+}
+
+export function loadAddon(): Addon {
+  if (process.platform !== "linux") {
+    throw new HardwareError("real pins need Linux. Here, use homewire run --simulated, check or simulate");
+  }
+  try {
+    return requireFromPackage(`./dist/addon-${process.arch}.node`) as Addon;
+  } catch (error) {
+    const [reason] = messageOf(error).split("\n");
+    throw new HardwareError(
+      `the GPIO addon does not load (${reason}). Install g++, then run sudo scripts/install or npm run build`,
+    );
+  }
+}

@@ -1,0 +1,169 @@
+import { getSystemErrorName } from "node:util";
+import { codeOf, messageOf } from "../../text/errors.ts";
+import { formatPin } from "../../values/pin.ts";
+import type { Fraction, Micros } from "../../values/quantities.ts";
+import {
+  type Chips,
+  type EdgeListener,
+  HardwareError,
+  type InputLine,
+  type InputSpec,
+  type OutputLine,
+  type OutputSpec,
+  type Port,
+} from "../port.ts";
+import { type Addon, type Handle, type Lines, REPORT } from "./addon.ts";
+import { Board, CONSUMER_PREFIX, whyNotKernelPwm } from "./board.ts";
+import { type PwmChannel, periodNs } from "./pwm-channel.ts";
+
+export interface LinuxPortParts {
+  readonly addon: Addon;
+  readonly chips: Chips;
+  /** Hears which sort of PWM each output got. */
+  readonly announce?: (message: string) => void;
+  /** The folder that holds dev and sys. */
+  readonly root?: string;
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENXIO: "has no interrupt, so it cannot be an input. Use a header pin, or wire up the chip's interrupt",
+  EAGAIN: "is driven by another homewire. Stop it, such as by sudo systemctl stop homewire",
+  ENODEV: "has gone, with its chip. Check the chip's wiring and driver",
+  EINVAL: "was refused by the kernel. The GPIO character device needs Linux 5.10 or later",
+};
+
+/** Real pins, through the GPIO character device and sysfs PWM. */
+export class LinuxPort implements Port {
+  readonly #board: Board;
+  readonly #lines: Lines;
+  readonly #announce: LinuxPortParts["announce"];
+  readonly #inputs = new Map<Handle, { readonly spec: InputSpec; readonly listener: EdgeListener }>();
+  /** By pin: verified, and not started yet. */
+  readonly #waitingChannels = new Map<string, PwmChannel>();
+  #onAlive: (() => void) | undefined;
+
+  constructor({ addon, chips, announce, root = "/" }: LinuxPortParts) {
+    this.#board = new Board(root, addon, chips);
+    this.#lines = new addon.Lines((type, handle, at, detail) => this.#onReport(type, handle, at, detail));
+    this.#announce = announce;
+  }
+
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
+    // By cause, so that one missing chip is told once and not for every pin.
+    const problems = new Map<string, string>();
+    const attempt = (spec: InputSpec | OutputSpec, look: () => unknown): void => {
+      try {
+        look();
+      } catch (error) {
+        if (!problems.has(messageOf(error))) problems.set(messageOf(error), explain(spec, error).message);
+      }
+    };
+    for (const spec of inputs) attempt(spec, () => this.#board.freeLine(spec.pin));
+    for (const spec of outputs) {
+      attempt(spec, () => {
+        const channel = this.#writableChannel(spec);
+        if (channel) this.#waitingChannels.set(formatPin(spec.pin), channel);
+        else this.#board.freeLine(spec.pin);
+      });
+    }
+    if (problems.size > 0) throw new HardwareError(...problems.values());
+  }
+
+  openInput(spec: InputSpec, listener: EdgeListener): InputLine {
+    const { owner, pin, pull } = spec;
+    const handle = explaining(spec, () =>
+      this.#lines.requestInput(this.#board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull),
+    );
+    this.#inputs.set(handle, { spec, listener });
+    return {
+      read: () => explaining(spec, () => this.#lines.read(handle)),
+      close: () => {
+        this.#inputs.delete(handle);
+        this.#lines.release(handle);
+      },
+    };
+  }
+
+  openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
+    const lines = this.#lines;
+    const handle = explaining(spec, () => {
+      const channel = this.#writableChannel(spec);
+      if (channel) return this.#startChannel(spec, channel, firstDuty, firstUntil);
+      return this.#requestOutput(spec, firstDuty, firstUntil);
+    });
+    return {
+      write(duty, until) {
+        try {
+          lines.write(handle, duty, until);
+        } catch (error) {
+          throw explain(spec, error);
+        }
+      },
+      close: () => lines.release(handle),
+    };
+  }
+
+  drain(): void {
+    this.#lines.drain();
+  }
+
+  probe(onAlive: () => void): void {
+    this.#onAlive = onAlive;
+    this.#lines.probe();
+  }
+
+  close(): void {
+    this.#lines.close();
+  }
+
+  #writableChannel(spec: OutputSpec): PwmChannel | undefined {
+    const channel = this.#board.pwmChannel(spec);
+    channel?.makeWritable();
+    return channel;
+  }
+
+  #requestOutput({ owner, pin, pwm, offDuty }: OutputSpec, duty: Fraction, until: Micros): Handle {
+    const level = duty === 0 || duty === 1 ? duty : offDuty;
+    const period = pwm ? periodNs(pwm.hertz) : 0;
+    const path = this.#board.freeLine(pin);
+    const handle = this.#lines.requestOutput(path, pin.line, CONSUMER_PREFIX + owner, level, period, offDuty);
+    this.#lines.write(handle, duty, until);
+    if (pwm?.source === "auto") this.#announce?.(`${owner} uses software PWM: ${whyNotKernelPwm(pin)}`);
+    return handle;
+  }
+
+  #startChannel({ owner, pin, offDuty }: OutputSpec, channel: PwmChannel, duty: Fraction, until: Micros): Handle {
+    const handle = this.#lines.claimPwm(channel.dutyFile, channel.periodNs, offDuty);
+    this.#waitingChannels.delete(formatPin(pin));
+    channel.start(() => this.#lines.write(handle, duty, until), [...this.#waitingChannels.values()]);
+    this.#announce?.(
+      `${owner} uses the kernel's PWM: channel ${channel.route.channel} of ${channel.route.chip.device}`,
+    );
+    return handle;
+  }
+
+  #onReport(type: number, handle: Handle, at: Micros, detail: number): void {
+    const input = this.#inputs.get(handle);
+    if (type <= REPORT.high) input?.listener.edge(type === REPORT.high, at);
+    else if (type === REPORT.lost) input?.listener.lost(detail, at);
+    else if (type === REPORT.probe) this.#onAlive?.();
+    else if (input) throw explainCode(input.spec, getSystemErrorName(-detail));
+  }
+}
+
+function explainCode({ owner, pin }: InputSpec | OutputSpec, code: string): HardwareError {
+  return new HardwareError(`${owner}: ${formatPin(pin)} ${CAUSES[code] ?? `failed with ${code}. Check its chip`}`);
+}
+
+function explain(spec: InputSpec | OutputSpec, error: unknown): HardwareError {
+  const code = codeOf(error);
+  return code ? explainCode(spec, code) : new HardwareError(`${spec.owner}: ${messageOf(error)}`);
+}
+
+function explaining<T>(spec: InputSpec | OutputSpec, act: () => T): T {
+  try {
+    return act();
+  } catch (error) {
+    throw explain(spec, error);
+  }
+}
