@@ -1,0 +1,79 @@
+import { createInterface } from "node:readline";
+import type { House } from "../engine/kind.ts";
+import { describeStatus } from "../engine/machine.ts";
+import type { SimulatedPort } from "../hardware/simulated.ts";
+import type { Service } from "../service/service.ts";
+import { ActionReader, levelFor } from "../simulate/actions.ts";
+import { BadInput } from "../text/errors.ts";
+import { fold, printable, quote, suggest } from "../text/words.ts";
+import { duration, HOUR, MILLISECOND, type Micros } from "../values/quantities.ts";
+import { parseValue } from "../values/value-type.ts";
+import { print } from "./terminal.ts";
+
+const VERBS = ["click", "hold", "set", "pin", "do", "status", "help", "quit"];
+const CLICK = 200 * MILLISECOND;
+const holdTime = duration(MILLISECOND, HOUR);
+
+/** Lets a person work simulated pins by typing. */
+export function openPrompt(house: House, pins: SimulatedPort, service: Service): void {
+  const reader = new ActionReader(house);
+  const firstButton = house.things.find(({ kind }) => kind.lineStates?.momentary)?.id;
+
+  function hold(id: string, length: Micros): void {
+    const { wiring } = reader.settable(id);
+    pins.setLevel(wiring.pin, levelFor(wiring, true).high);
+    setTimeout(() => pins.setLevel(wiring.pin, levelFor(wiring, false).high), length / MILLISECOND);
+  }
+
+  function perform(words: readonly string[]): void {
+    const [verb = "click", id = firstButton ?? "", length = "3s"] = words;
+    if (!VERBS.includes(fold(verb))) throw new BadInput(`${quote(verb)} is no command`, suggest(fold(verb), VERBS));
+    const ownVerbs: Readonly<Record<string, () => void>> = {
+      click: () => hold(id, CLICK),
+      hold: () => hold(id, parseValue(holdTime, length)),
+      status: () => print(...statusLines(house, service)),
+      help: () => print(...helpLines(house, firstButton)),
+      quit: () => service.stop("request"),
+    };
+    const own = ownVerbs[fold(verb)];
+    const action = own ? own() : reader.read(words);
+    if (action?.verb === "level") pins.setLevel(action.pin, action.high);
+    if (action?.verb === "do") service.runner.command(action.id, action.command, { type: "user", via: "command" });
+  }
+
+  if (process.stdin.isTTY) print(...helpLines(house, firstButton));
+  createInterface({ input: process.stdin, terminal: false }).on("line", (line) => {
+    try {
+      perform(line.split(/\s+/).filter(Boolean));
+    } catch (error) {
+      if (!(error instanceof BadInput)) throw error;
+      print(printable(`${error.message}. ${error.fix ?? ""}`));
+    }
+  });
+}
+
+function statusLines(house: House, { runner }: Service): string[] {
+  return house.things
+    .filter(({ kind }) => kind.states)
+    .map(({ id }) => `  ${id} ${describeStatus(runner.statusOf(id))}`);
+}
+
+function helpLines(house: House, button: string | undefined): string[] {
+  const input = house.things.findLast(({ kind }) => kind.lineStates);
+  const output = house.things.find(({ kind }) => kind.commands);
+  const examples = [
+    button && ["Enter", `clicks ${button}; click ID clicks another`],
+    button && [`hold ${button} 3s`, "holds it down"],
+    input && [`set ${input.id} ${input.kind.lineStates?.active}`, "changes an input"],
+    output && [`do ${output.id} toggle`, "commands an output"],
+    ["status", "shows everything"],
+    ["quit", "stops, as Ctrl-C does"],
+  ].filter((row) => Array.isArray(row));
+  const width = Math.max(...examples.map(([words = ""]) => words.length));
+  return [
+    "",
+    "The pins are simulated. Type:",
+    ...examples.map(([words = "", effect]) => `  ${words.padEnd(width)}  ${effect}`),
+    "",
+  ];
+}

@@ -1,0 +1,132 @@
+import type { Config } from "../config/config.ts";
+import type { Clock } from "../engine/clock.ts";
+import type { Happening, Observer } from "../engine/happening.ts";
+import { Runner } from "../engine/runner.ts";
+import { HardwareError, type Port } from "../hardware/port.ts";
+import type { LineLevel } from "../hardware/stop-levels.ts";
+import { messageOf } from "../text/errors.ts";
+import type { OpenLog } from "./log/log.ts";
+import type { StateStore } from "./state-store.ts";
+import type { StopRecord } from "./stop-record.ts";
+import type { Systemd } from "./systemd.ts";
+
+const STATE_PATIENCE_MS = 4000;
+const LOG_PATIENCE_MS = 1000;
+
+export interface ServiceParts {
+  readonly config: Config;
+  /** For systemd and the log: what runs, and on what. */
+  readonly summary: string;
+  readonly clock: Clock;
+  readonly port: Port;
+  readonly log: OpenLog;
+  readonly logHappening: Observer;
+  readonly systemd: Systemd;
+  readonly store: StateStore | undefined;
+  readonly stopRecord: StopRecord | undefined;
+}
+
+export function problemsOf(fault: unknown): readonly string[] {
+  if (fault instanceof HardwareError) return fault.problems;
+  return fault instanceof Error && fault.stack ? fault.stack.split("\n") : [messageOf(fault)];
+}
+
+/** Takes a runner through the life of a service: start, ready, watchdog, and a safe stop whatever the reason. */
+export class Service {
+  readonly runner: Runner;
+  /** Resolves with the exit status, once outputs are safe and the state and the log have had their time. */
+  readonly finished: Promise<number>;
+  readonly #parts: ServiceParts;
+  #finish: ((status: number) => void) | undefined;
+  /** Until then, a record that is there belongs to another run. */
+  #hasRecorded = false;
+  #isRecordFailing = false;
+
+  constructor(parts: ServiceParts) {
+    const { config, clock, port, store } = parts;
+    const observe = (happening: Happening): void => this.#observe(happening);
+    this.#parts = parts;
+    this.runner = new Runner({ house: config.house, clock, port, memories: store?.memories ?? new Map(), observe });
+    this.finished = new Promise((resolve) => {
+      this.#finish = resolve;
+    });
+  }
+
+  start(): void {
+    const { systemd, log, summary } = this.#parts;
+    try {
+      this.runner.start();
+    } catch (fault) {
+      this.fail(fault);
+      return;
+    }
+    log.notice(summary);
+    systemd.ready(summary);
+    systemd.startWatchdog((onAlive) => this.runner.probe(onAlive));
+  }
+
+  stop(reason: string): void {
+    this.#shutDown(reason, []);
+  }
+
+  /** A fault ends the process: a fresh start is safer than machines whose state nobody knows. */
+  fail(fault: unknown): void {
+    this.#shutDown("a fault", problemsOf(fault));
+  }
+
+  #shutDown(reason: string, faults: readonly string[]): void {
+    const finish = this.#finish;
+    if (!finish) return;
+    this.#finish = undefined;
+    const { systemd, log, store } = this.#parts;
+    const problems = [...new Set([...faults, ...this.#makeSafe()])];
+    for (const problem of problems) log.error(problem);
+    systemd.stopping(problems[0] ?? `Stopped on ${reason}`);
+    log.notice(`stopped on ${reason}`);
+    void (async (): Promise<void> => {
+      if (!(await within(STATE_PATIENCE_MS, store?.flush()))) log.warning("the disk did not take the state in time");
+      await within(LOG_PATIENCE_MS, log.flush());
+      finish(problems.length === 0 ? 0 : 1);
+    })();
+  }
+
+  /** The record stays if this fails, so that the stop hook tries again. */
+  #makeSafe(): readonly string[] {
+    try {
+      this.runner.stop();
+      if (this.#hasRecorded) this.#parts.stopRecord?.remove();
+      return [];
+    } catch (fault) {
+      return problemsOf(fault);
+    }
+  }
+
+  #observe(happening: Happening): void {
+    if (happening.type === "memory") this.#parts.store?.set(happening.thing, happening.memory);
+    else if (happening.type === "stop_levels") this.#record(happening.levels);
+    else this.#parts.logHappening(happening);
+  }
+
+  #record(levels: readonly LineLevel[]): void {
+    const { stopRecord, config, log } = this.#parts;
+    try {
+      stopRecord?.write({ chips: config.chips, levels });
+      this.#hasRecorded = true;
+      this.#isRecordFailing = false;
+    } catch (error) {
+      const outlook = "After a crash, outputs may keep their levels until the next start. Free some space there";
+      if (!this.#isRecordFailing) log.error(`cannot write ${stopRecord?.path} (${messageOf(error)}). ${outlook}`);
+      this.#isRecordFailing = true;
+    }
+  }
+}
+
+function within(patienceMs: number, work: Promise<void> | undefined): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timeout = setTimeout(resolve, patienceMs, false);
+    void Promise.resolve(work).then(() => {
+      clearTimeout(timeout);
+      resolve(true);
+    });
+  });
+}

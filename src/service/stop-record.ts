@@ -1,0 +1,65 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import * as z from "zod";
+import type { Chips } from "../hardware/port.ts";
+import type { LineLevel } from "../hardware/stop-levels.ts";
+import { codeOf } from "../text/errors.ts";
+
+const VERSION = 1;
+const optionalText = z.string().optional();
+
+/** Built on demand: only the stop hook reads a record. */
+function recordSchema(): z.ZodType<Held> {
+  const spec = z.object({
+    owner: z.string(),
+    pin: z.object({ chip: optionalText, line: z.number() }),
+    offDuty: z.literal([0, 1]),
+    pwm: z.object({ source: z.enum(["auto", "software", "channel"]), hertz: z.number() }).optional(),
+  });
+  const named = z.array(z.object({ name: z.string(), label: optionalText, device: optionalText }));
+  return z.object({
+    version: z.literal(VERSION),
+    chips: z.object({ header: optionalText, named }),
+    levels: z.array(z.object({ spec, duty: z.number().min(0).max(1) })),
+  });
+}
+
+export interface Held {
+  readonly chips: Chips;
+  readonly levels: readonly LineLevel[];
+}
+
+/**
+ * Tells the stop hook which outputs the service holds and where to leave them, so that it needs no config.
+ * Its folder is in RAM, which is why it is written without waiting or syncing.
+ */
+export class StopRecord {
+  readonly path: string;
+
+  constructor(folder: string) {
+    this.path = join(folder, "stop-levels.json");
+  }
+
+  write(held: Held): void {
+    const draft = `${this.path}.new`;
+    mkdirSync(dirname(this.path), { recursive: true });
+    writeFileSync(draft, JSON.stringify({ version: VERSION, ...held }));
+    renameSync(draft, this.path);
+  }
+
+  /** Undefined after a clean stop. */
+  read(): Held | undefined {
+    try {
+      return recordSchema().parse(JSON.parse(readFileSync(this.path, "utf8")));
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return undefined;
+      throw new Error(`${this.path} cannot be read, so the outputs stay as they are. Start homewire to set them`, {
+        cause: error,
+      });
+    }
+  }
+
+  remove(): void {
+    rmSync(this.path, { force: true });
+  }
+}
