@@ -1,0 +1,33 @@
+import { execFile, execFileSync } from "node:child_process";
+import { cpSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { BUNDLE_OPTIONS } from "../../scripts/build/bundle.js";
+import { copySources, ROOT, scratchFolder } from "../support/project.ts";
+
+const BOARD = join(ROOT, "test/system/board");
+
+/**
+ * Boots a fresh board with the built tree at /job/tree, and runs one TypeScript file there as root.
+ * `prepare` may add files to /job.
+ */
+export async function runOnBoard(entry, prepare = (_job) => {}) {
+  // Synchronously, so that two boots never build it at once.
+  execFileSync(join(BOARD, "build"), { stdio: ["ignore", "ignore", "inherit"] });
+  const job = scratchFolder();
+  const tree = join(job, "tree");
+  copySources(tree);
+  for (const built of ["dist", "node_modules/sd-notify", "node_modules/bindings", "node_modules/file-uri-to-path"]) {
+    cpSync(join(ROOT, built), join(tree, built), { recursive: true });
+  }
+  // One folder below the tree's root, from where the source finds the addon.
+  await build({ ...BUNDLE_OPTIONS, entryPoints: [entry], outfile: join(tree, "test/guest.cjs") });
+  writeFileSync(
+    join(job, "job.sh"),
+    "NO_COLOR=1 node --test-reporter=spec tree/test/guest.cjs | cat; exit $PIPESTATUS\n",
+  );
+  prepare(job);
+  return new Promise((resolve) => {
+    execFile(join(BOARD, "run"), [job], (error, stdout, stderr) => resolve({ ok: !error, output: stdout + stderr }));
+  });
+}
