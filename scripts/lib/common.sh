@@ -75,15 +75,15 @@ service_property() { systemctl show --value --property "$1" homewire.service; }
 
 # Succeeds if the service becomes ready and is still the same process a moment later. Otherwise shows why not.
 restart_service() {
-  local cursor invocation
-  cursor=$(journalctl --quiet --lines 0 --show-cursor | sed -n 's/^-- cursor: //p')
+  local began invocation
+  began=$(date +%s.%6N)
   if systemctl restart homewire.service 2>/dev/null; then
     invocation=$(service_property InvocationID)
     sleep 3
     [[ $(service_property ActiveState) == active && $(service_property InvocationID) == "$invocation" ]] && return
   fi
   journalctl --sync
-  journalctl --unit homewire.service --no-pager --output cat ${cursor:+--after-cursor "$cursor"} | tail -n 20 >&2
+  journalctl --unit homewire.service --no-pager --output cat --since "@$began" | tail -n 20 >&2
   return 1
 }
 

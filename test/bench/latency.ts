@@ -11,16 +11,17 @@ it("measures edge to output beside a C loop, in one boot", async () => {
     }
   });
   expect(ok, output).toBe(true);
+  console.log(output);
   const { floor, bareNode, homewire } = JSON.parse(output.trim().split("\n").at(-1));
-  const row = (name, { median, p99, first, rss }) =>
-    `| ${name} | ${median} µs | ${p99} µs | ${first} µs | ${rss.toFixed(1)} MiB |`;
+  const row = (name, { median, p99, worst, first, rss }) =>
+    `| ${name} | ${median} µs | ${p99} µs | ${worst} µs | ${first} µs | ${rss.toFixed(1)} MiB |`;
   console.log(
     [
-      "| program | median | 99th percentile | first press | RSS |",
-      "| --- | --- | --- | --- | --- |",
+      "| program | median | 99th percentile | worst | first press | RSS |",
+      "| --- | --- | --- | --- | --- | --- |",
       row("C loop", floor),
       row("homewire, as installed", homewire),
-      `| bare Node | | | | ${bareNode.toFixed(1)} MiB |`,
+      `| bare Node | | | | | ${bareNode.toFixed(1)} MiB |`,
       "",
       `median: ${(homewire.median / floor.median).toFixed(2)} × the C loop's (target: 4)`,
       `RSS: ${(homewire.rss / bareNode).toFixed(2)} × bare Node's (target: 1.35)`,

@@ -1,10 +1,17 @@
 // The installed service, as its owner would look at it.
+import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { sh, until } from "./board.ts";
 
 export const CONFIG = "/etc/homewire/homewire.ini";
 
 export const property = (name) => sh(`systemctl show --value -p ${name} homewire`);
+
+export function mainPid() {
+  const pid = Number(property("MainPID"));
+  assert.ok(pid > 0, "the service is running");
+  return pid;
+}
 
 export function configFile(name, text) {
   writeFileSync(`/job/${name}`, text);
@@ -13,14 +20,15 @@ export function configFile(name, text) {
 
 /** Returns a reader of the service's log from now on. It takes options of journalctl. */
 export function logFromNow() {
-  const cursor = sh("journalctl --sync; journalctl -q -n 0 --show-cursor").replace("-- cursor: ", "");
-  return (options = "") =>
-    sh(`journalctl --sync; journalctl -q -u homewire -o cat --after-cursor '${cursor}' ${options}`);
+  // With a filter, systemd 252's --after-cursor skips a line. So --cursor is used, on a line that is not the service's.
+  const mark = "echo mark | systemd-cat -t test; journalctl --sync; journalctl -q -t test -n 1 --show-cursor";
+  const cursor = sh(mark).split("-- cursor: ")[1];
+  return (options = "") => sh(`journalctl --sync; journalctl -q -u homewire -o cat --cursor '${cursor}' ${options}`);
 }
 
 /** Does something that should end the process, and waits for systemd to bring up another. */
 export async function untilRestartedBy(act) {
   const before = property("InvocationID");
-  await act(property("MainPID"));
+  await act(mainPid());
   await until("it has restarted", () => property("InvocationID") !== before && property("ActiveState") === "active");
 }

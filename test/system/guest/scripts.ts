@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { describe, it } from "node:test";
 import { attempt, cycleDuties, levelOf, mean, press, read, readTrace, sh, sleep, startTrace } from "./board.ts";
-import { CONFIG, configFile, property } from "./installed.ts";
+import { CONFIG, configFile, mainPid, property } from "./installed.ts";
 
 const lamp = (pin) => `[button.a]\npin = 25\n[light.a]\npin = ${pin}\n[lightswitch.a]\nbutton = a\nlight = a`;
 const script = (words, tree = "/job/tree") => attempt(`cd /; ${tree}/scripts/${words} </dev/null`);
@@ -63,19 +63,19 @@ describe("install", () => {
   });
 
   it("a second time, keeps the config and leaves the lamp alone", () => {
-    const pid = property("MainPID");
+    const pid = mainPid();
     assert.match(succeeds(`install ${configFile("b.ini", lamp(13))}`), /keeping the existing/);
     succeeds("install");
-    assert.deepEqual([read(CONFIG), property("MainPID"), levelOf(12)], [lamp(12), pid, 1]);
+    assert.deepEqual([read(CONFIG), mainPid(), levelOf(12)], [lamp(12), pid, 1]);
   });
 });
 
 describe("reconfigure", () => {
   it("changes nothing for a bad config", () => {
-    const pid = property("MainPID");
+    const pid = mainPid();
     fails(2, /bad\.ini:2: error[\s\S]*Nothing was changed/, "reconfigure /job/bad.ini");
     fails(2, /no such file/, "reconfigure /job/absent.ini");
-    assert.deepEqual([read(CONFIG), property("MainPID")], [lamp(12), pid]);
+    assert.deepEqual([read(CONFIG), mainPid()], [lamp(12), pid]);
   });
 
   it("applies a file, in JSON too, and keeps the one that it replaces", async () => {
@@ -123,9 +123,9 @@ describe("reconfigure", () => {
 
 describe("update", () => {
   it("does nothing when nothing is new", () => {
-    const pid = property("MainPID");
+    const pid = mainPid();
     assert.match(succeeds("update"), /already up to date/);
-    assert.equal(property("MainPID"), pid);
+    assert.equal(mainPid(), pid);
   });
 
   it("switches to a new version, and keeps config and state", async () => {
@@ -153,9 +153,9 @@ describe("update", () => {
   });
 
   it("leaves the service alone for a version that does not even check the config", () => {
-    const pid = property("MainPID");
+    const pid = mainPid();
     fails(1, /Nothing was changed/, "update", newTree("7.0.4", "throw new Error('broken');"));
-    assert.equal(property("MainPID"), pid);
+    assert.equal(mainPid(), pid);
   });
 
   it("does not start a service that its owner has stopped", () => {

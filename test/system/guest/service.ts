@@ -18,7 +18,7 @@ import {
   until,
   writesTo,
 } from "./board.ts";
-import { CONFIG, configFile, logFromNow, property, untilRestartedBy } from "./installed.ts";
+import { CONFIG, configFile, logFromNow, mainPid, property, untilRestartedBy } from "./installed.ts";
 
 const BUTTON = { hall: 25, pump: 24, heater: 23, strip: 22 };
 const [HALL, PUMP, HEATER, STRIP_CHANNEL] = [12, 5, 17, 3];
@@ -81,9 +81,9 @@ describe("the installed service", () => {
 
   it("holds its lines by the time it is ready, as its own user, and says what it runs", () => {
     assert.match(sh("systemctl restart homewire; gpioinfo gpiochip0"), /"GPIO5" +"homewire relay\.pump" +output/);
-    assert.equal(sh(`ps -o user= -p ${property("MainPID")}`), "homewire");
+    assert.equal(sh(`ps -o user= -p ${mainPid()}`), "homewire");
     assert.match(property("StatusText"), /runs 12 things, from \/etc\/homewire\/homewire\.ini/);
-    assert.match(read(`/proc/${property("MainPID")}/maps`), /sd-notify.*notify\.node/);
+    assert.match(read(`/proc/${mainPid()}/maps`), /sd-notify.*notify\.node/);
   });
 
   it("has an exposure of 2.5 or less", (context) => {
@@ -114,14 +114,14 @@ describe("the installed service", () => {
   });
 
   it("stays up and quiet for ten idle minutes", async (context) => {
-    const pid = property("MainPID");
+    const pid = mainPid();
     const wakeUps = () =>
       readdirSync(`/proc/${pid}/task`)
         .map((task) => Number(/^voluntary_ctxt_switches:\s+(\d+)/m.exec(read(`/proc/${pid}/task/${task}/status`))[1]))
         .reduce((sum, count) => sum + count);
     const before = wakeUps();
     await sleep(600_000);
-    assert.equal(property("MainPID"), pid);
+    assert.equal(mainPid(), pid);
     context.diagnostic(`${((wakeUps() - before) / 600).toFixed(2)} wake-ups a second`);
     assert.ok(wakeUps() - before < 600);
   });
@@ -137,20 +137,22 @@ describe("the installed service", () => {
     assert.equal(await rememberedDuty(), 50);
   });
 
-  it("sets the stop levels after SIGKILL, kernel PWM included, with the config broken", async () => {
+  it("sets the stop levels after SIGKILL, kernel PWM included, with the config broken", async (context) => {
+    context.after(() => {
+      writeFileSync(CONFIG, HOUSE);
+      restart();
+    });
     await press(BUTTON.pump);
     await press(BUTTON.strip);
     assert.deepEqual([levelOf(PUMP), pca9685Duty(STRIP_CHANNEL)], [0, 1]);
     writeFileSync(CONFIG, "[relay.pump\npin = ");
     const log = logFromNow();
     startTrace();
-    sh(`kill -KILL ${property("MainPID")}`);
+    sh(`kill -KILL ${mainPid()}`);
     await until("systemd has given up", () => property("ActiveState") === "failed");
     assert.deepEqual([levels(PUMP), pca9685Duty(STRIP_CHANNEL)], [[1], 0]);
     assert.match(log("-p warning"), /did not stop cleanly\. Set the stop levels of 4 outputs/);
     assert.match(log("-p err"), /homewire\.ini:1: error: the section's \] is missing/);
-    writeFileSync(CONFIG, HOUSE);
-    restart();
   });
 
   it("sets the stop levels itself at a clean stop", async () => {
@@ -183,7 +185,7 @@ describe("the installed service", () => {
   });
 
   it("works on while the journal is stalled", async () => {
-    const [pid, journald] = [property("MainPID"), sh("systemctl show --value -p MainPID systemd-journald")];
+    const [pid, journald] = [mainPid(), sh("systemctl show --value -p MainPID systemd-journald")];
     sh(`kill -STOP ${journald}`);
     startTrace();
     try {
@@ -192,7 +194,7 @@ describe("the installed service", () => {
       sh(`kill -CONT ${journald}`);
     }
     assert.equal(levels(PUMP).length, 100);
-    assert.equal(property("MainPID"), pid);
+    assert.equal(mainPid(), pid);
     restart();
   });
 
@@ -216,8 +218,8 @@ describe("with its event loop blocked", () => {
       printf '[Service]\\nEnvironment=NODE_OPTIONS=--require=/opt/staller.cjs\\n' >staller.conf
       systemctl daemon-reload; systemctl restart homewire`);
     await press(BUTTON.hall);
-    assert.match(sh(`ps -L -o cls,comm -p ${property("MainPID")}`), /FF homewire-timing/);
-    const pid = Number(property("MainPID"));
+    assert.match(sh(`ps -L -o cls,comm -p ${mainPid()}`), /FF homewire-timing/);
+    const pid = mainPid();
     startTrace();
     process.kill(pid, "SIGURG");
     await sleep(400);
@@ -278,9 +280,9 @@ describe("with trouble in its files", () => {
     );
     const log = logFromNow();
     restart();
-    const pid = property("MainPID");
+    const pid = mainPid();
     await sleep(60_000);
-    assert.deepEqual([property("MainPID"), property("ActiveState")], [pid, "active"]);
+    assert.deepEqual([mainPid(), property("ActiveState")], [pid, "active"]);
     assert.match(log(), /notifying systemd without sd-notify/);
   });
 
