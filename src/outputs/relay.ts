@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { defineKind, type Finding, type House, type Thing } from "../engine/kind.ts";
 import type { Machine, Status, Turn } from "../engine/machine.ts";
 import { defaulted, optional, required } from "../engine/options.ts";
@@ -49,6 +49,11 @@ const SWITCH_OFF: OutputCommand = { name: "off" };
 function partnersOf(relay: Relay, house: House): Relay[] {
   const ids = new Set([...(relay.options.interlock ?? []), ...house.referrersOf(relay.id).map(({ id }) => id)]);
   return [...ids].flatMap((id) => house.getAs(options, id) ?? []);
+}
+
+export function interlockedWith(id: string, house: House): string[] {
+  const relay = house.getAs(options, id);
+  return relay ? partnersOf(relay, house).map((partner) => partner.id) : [];
 }
 
 function pauseBetween(a: Relay, b: Relay): Micros {
@@ -121,7 +126,7 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
         return settle(OFF, turn);
       }
       if (state.waiting === undefined) return state;
-      const overtaken = input.type === "change" && turn.statusOf(input.from).state === "on";
+      const overtaken = input.type === "change" && turn.statusOf(input.thing).state === "on";
       return overtaken ? settle(OFF, turn) : switchOnWhenClear(state.power, state.waiting, turn);
     },
     status: ({ power }) => (power.on ? IS_ON : IS_OFF),

@@ -146,6 +146,13 @@ describe("a lightswitch", () => {
     expect([run.pin(12).join(), run.pin(17).join()]).toEqual(["0 0%,2000 100%", "0 0%,0 100%,1000 0%,2000 100%"]);
   });
 
+  it("refuses relays that are interlocked", () => {
+    const relays = "[relay.up]\npin = 17\n[relay.down]\npin = 18\ninterlock = up";
+    expect(diagnose(house(relays).replace("light = a", "light = up, down"))).toEqual([
+      expect.stringMatching(/^c:14: error: .*relay\.up and relay\.down are interlocked/),
+    ]);
+  });
+
   it("refuses to dim a light that has no PWM", () => {
     expect(diagnose(house("dim = hold").replace("pwm = auto", ""))).toEqual([
       expect.stringMatching(/^c:15: error: .*Add pwm = auto/),

@@ -1,5 +1,6 @@
 import { defineKind, type Finding, type House } from "../../engine/kind.ts";
 import { isDimmable } from "../../outputs/light/options.ts";
+import { interlockedWith } from "../../outputs/relay.ts";
 import { lightswitchMachine } from "./machine.ts";
 import { type LightswitchOptions, lightswitchOptions } from "./options.ts";
 
@@ -7,7 +8,20 @@ function dimmersOf({ light }: LightswitchOptions, house: House): string[] {
   return light.filter((id) => isDimmable(id, house));
 }
 
-function check(options: LightswitchOptions, house: House): Finding[] {
+function checkInterlocks({ light }: LightswitchOptions, house: House): Finding[] {
+  return light.flatMap((id, index) =>
+    interlockedWith(id, house)
+      .filter((partner) => light.includes(partner, index))
+      .map((partner) => ({
+        severity: "error",
+        key: "light",
+        message: `${id} and ${partner} are interlocked, so they cannot be switched on together`,
+        fix: "Give each its own lightswitch.",
+      })),
+  );
+}
+
+function checkDimming(options: LightswitchOptions, house: House): Finding[] {
   // A light that is missing here has errors of its own, and may well be dimmable.
   const allKnown = options.light.every((id) => house.get(id));
   if (options.dim === "none" || !allKnown || dimmersOf(options, house).length > 0) return [];
@@ -26,6 +40,6 @@ export const lightswitch = defineKind({
   role: "rule",
   summary: "Buttons that switch and dim lights.",
   options: lightswitchOptions,
-  check: ({ options }, house) => check(options, house),
+  check: ({ options }, house) => [...checkDimming(options, house), ...checkInterlocks(options, house)],
   machine: ({ options }, house) => lightswitchMachine(options, dimmersOf(options, house)),
 });
