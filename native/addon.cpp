@@ -35,19 +35,29 @@ auto translatingErrors(Napi::Env env, Body body) {
 }
 
 // Owns every line that the process holds, and delivers their edges on the event loop.
-class Lines : public Napi::ObjectWrap<Lines> {
+// It lives until Node exits, so that a line is never let go by the garbage collector.
+class Lines {
  public:
-  static Napi::Function define(Napi::Env env) {
-    return DefineClass(env, "Lines",
-                       {method<&Lines::requestInput>("requestInput"), method<&Lines::requestOutput>("requestOutput"),
-                        method<&Lines::claimPwm>("claimPwm"), method<&Lines::read>("read"),
-                        method<&Lines::write>("write"), method<&Lines::release>("release"),
-                        method<&Lines::drain>("drain"), method<&Lines::probe>("probe"),
-                        method<&Lines::close>("close")});
+  static Napi::Value open(Call call) {
+    auto* lines = new Lines(call);
+    call.Env().AddCleanupHook([lines] { delete lines; });
+    Napi::Object methods = Napi::Object::New(call.Env());
+    lines->expose<&Lines::requestInput>(methods, "requestInput");
+    lines->expose<&Lines::requestOutput>(methods, "requestOutput");
+    lines->expose<&Lines::claimPwm>(methods, "claimPwm");
+    lines->expose<&Lines::read>(methods, "read");
+    lines->expose<&Lines::write>(methods, "write");
+    lines->expose<&Lines::release>(methods, "release");
+    lines->expose<&Lines::drain>(methods, "drain");
+    lines->expose<&Lines::probe>(methods, "probe");
+    lines->expose<&Lines::close>(methods, "close");
+    return methods;
   }
 
-  explicit Lines(Call call)
-      : ObjectWrap(call), onReport_(Napi::Persistent(call[0].As<Napi::Function>())), context_(call.Env(), "gpio") {
+  ~Lines() { shutDown(); }
+
+ private:
+  explicit Lines(Call call) : onReport_(Napi::Persistent(call[0].As<Napi::Function>())), context_(call.Env(), "gpio") {
     translatingErrors(call.Env(), [&] {
       reader_.emplace();
       timing_.emplace();
@@ -61,22 +71,18 @@ class Lines : public Napi::ObjectWrap<Lines> {
     poll_ = poll.release();
     poll_->data = this;
     uv_poll_start(poll_, UV_READABLE, onReadable);
-    // Lines must not be let go just because JavaScript holds no reference to them.
-    Ref();
-  }
-
-  ~Lines() override { shutDown(); }
-
- private:
-  template <Napi::Value (Lines::*Method)(Call)>
-  Napi::Value guarded(Call call) {
-    if (!poll_) throw Napi::Error::New(call.Env(), "the lines have been closed");
-    return translatingErrors(call.Env(), [&] { return (this->*Method)(call); });
   }
 
   template <Napi::Value (Lines::*Method)(Call)>
-  static PropertyDescriptor method(const char* name) {
-    return InstanceMethod<&Lines::guarded<Method>>(name);
+  static Napi::Value invoke(Call call) {
+    Lines& lines = *static_cast<Lines*>(call.Data());
+    if (!lines.poll_) throw Napi::Error::New(call.Env(), "the lines have been closed");
+    return translatingErrors(call.Env(), [&] { return (lines.*Method)(call); });
+  }
+
+  template <Napi::Value (Lines::*Method)(Call)>
+  void expose(Napi::Object methods, const char* name) {
+    methods.Set(name, Napi::Function::New<invoke<Method>>(methods.Env(), name, this));
   }
 
   Napi::Value requestInput(Call call) {
@@ -96,10 +102,10 @@ class Lines : public Napi::ObjectWrap<Lines> {
 
   Napi::Value claimPwm(Call call) {
     const auto period = static_cast<Nanos>(number(call, 1));
-    constexpr double UNKNOWN_DUTY = -1;
+    constexpr double UNKNOWN = -1;
     Descriptor file = claimDutyFile(text(call, 0));
-    return keep(call,
-                std::make_shared<Output>(std::move(file), Output::Drive::kernelPwm, period, number(call, 2), UNKNOWN_DUTY));
+    const double offDuty = number(call, 2);
+    return keep(call, std::make_shared<Output>(std::move(file), Output::Drive::kernelPwm, period, offDuty, UNKNOWN));
   }
 
   Napi::Value keep(Call call, std::shared_ptr<Output> output) {
@@ -134,7 +140,6 @@ class Lines : public Napi::ObjectWrap<Lines> {
 
   Napi::Value close(Call) {
     shutDown();
-    Unref();
     return {};
   }
 
@@ -150,7 +155,7 @@ class Lines : public Napi::ObjectWrap<Lines> {
 
   static void onReadable(uv_poll_t* poll, int, int) {
     Lines& lines = *static_cast<Lines*>(poll->data);
-    const Napi::Env env = lines.Env();
+    const Napi::Env env = lines.onReport_.Env();
     const Napi::HandleScope handles(env);
     const Napi::CallbackScope callback(env, lines.context_);
     try {
@@ -166,7 +171,7 @@ class Lines : public Napi::ObjectWrap<Lines> {
     if (std::exchange(isDelivering_, true)) return;
     const auto finish = [](Lines* lines) { lines->isDelivering_ = false; };
     const std::unique_ptr<Lines, decltype(finish)> whenDone(this, finish);
-    const Napi::Env env = Env();
+    const Napi::Env env = onReport_.Env();
     reader_->collect(reports_, fromPoll);
     for (const Report& report : reports_) {
       if (!poll_) return;
@@ -208,7 +213,7 @@ void sendNotification(Call call) {
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
-  exports.Set("Lines", Lines::define(env));
+  exports.Set("openLines", Napi::Function::New<Lines::open>(env));
   exports.Set("chipInfo", Napi::Function::New<chipInfo>(env));
   exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
   exports.Set("notify", Napi::Function::New<sendNotification>(env));

@@ -38,7 +38,7 @@ export function openPrompt(house: House, pins: SimulatedPort, service: Service):
     const own = ownVerbs[fold(verb)];
     const action = own ? own() : reader.read(words);
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
-    if (action?.verb === "do") service.runner.command(action.id, action.command, { type: "user", via: "command" });
+    if (action?.verb === "do") service.runner.command(action.id, action.command, "command");
   }
 
   if (process.stdin.isTTY) print(...helpLines(house, firstButton));

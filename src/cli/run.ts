@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { isatty } from "node:tty";
+import { setFlagsFromString } from "node:v8";
 import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
@@ -29,9 +30,12 @@ export interface RunOptions {
   readonly logFormat?: LogSettings["format"];
 }
 
+/** The optimising compiler costs 5 MiB to save microseconds, and a growing young generation up to 30 MiB more. */
+const LEAN_V8_FLAGS = ["--no-opt", "--semi-space-growth-factor=1"];
 const DAY_MS = 86_400_000;
 
 export async function run(path: string, options: RunOptions): Promise<number> {
+  for (const flag of LEAN_V8_FLAGS) setFlagsFromString(flag);
   const report = new Report(path);
   const config = loadConfig(report);
   if (!config) {

@@ -1,76 +1,77 @@
 import { type Micros, NEVER } from "../values/quantities.ts";
-import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
-import type { Cause, Happening } from "./happening.ts";
+import type { Happening } from "./happening.ts";
 import type { Input } from "./machine.ts";
-import { TimerQueue } from "./timer-queue.ts";
+import { createTimerQueue, type TimerQueue } from "./timer-queue.ts";
 
-interface Recipient {
-  take(input: Input<Command>, cause: Cause, at: Micros): void;
-  reportMemory(): void;
+/** Makes a machine take one step. */
+export type Take = (input: Input<Command>, at: Micros) => void;
+
+/** Puts steps in order: each runs to its end before the next, and observers wait for them all. */
+export interface Dispatcher {
+  readonly timers: TimerQueue;
+  enqueue(take: Take, input: Input<Command>): void;
+  /** Runs the waiting steps, and all that follow from them. */
+  settle(at: Micros): void;
+  fireTimersUpTo(time: Micros): void;
+  tell(happening: Happening): void;
+  /** For work that must not come between an edge and its output. It runs once, however often it is asked for. */
+  defer(work: () => void): void;
+  /** Does the deferred work, and hands over what has happened since the last call. */
+  takeHappenings(): readonly Happening[];
 }
 
 interface Delivery {
-  readonly recipient: Recipient;
+  readonly take: Take;
   readonly input: Input<Command>;
-  readonly cause: Cause;
-  readonly at: Micros;
   next: Delivery | undefined;
 }
 
-/** Puts steps in order: each runs to its end before the next, and observers wait for them all. */
-export class Dispatcher {
-  readonly clock: Clock;
-  readonly timers = new TimerQueue();
-  stopLevelsMoved = false;
-  #first: Delivery | undefined;
-  #last: Delivery | undefined;
-  #happenings: Happening[] = [];
-  #remembering: Recipient[] = [];
+export function createDispatcher(): Dispatcher {
+  const timers = createTimerQueue();
+  const { first: firstTimer, set: setTimer } = timers;
+  const deferred = new Set<() => void>();
+  let first: Delivery | undefined;
+  let last: Delivery | undefined;
+  let happenings: Happening[] = [];
 
-  constructor(clock: Clock) {
-    this.clock = clock;
+  function settle(at: Micros): void {
+    for (let delivery = first; delivery; delivery = delivery.next) delivery.take(delivery.input, at);
+    first = undefined;
+    last = undefined;
   }
 
-  enqueue(recipient: Recipient, input: Input<Command>, cause: Cause, at: Micros): void {
-    const delivery: Delivery = { recipient, input, cause, at, next: undefined };
-    if (this.#last) this.#last.next = delivery;
-    else this.#first = delivery;
-    this.#last = delivery;
-  }
-
-  tell(happening: Happening): void {
-    this.#happenings.push(happening);
-  }
-
-  mayRemember(recipient: Recipient): void {
-    this.#remembering.push(recipient);
-  }
-
-  /** Runs the waiting steps, and all that follow from them. */
-  settle(): void {
-    for (let delivery = this.#first; delivery; delivery = delivery.next) {
-      delivery.recipient.take(delivery.input, delivery.cause, delivery.at);
-    }
-    this.#first = undefined;
-    this.#last = undefined;
-  }
-
-  fireTimersUpTo(time: Micros): void {
-    for (let timer = this.timers.first; timer && timer.due <= time; timer = this.timers.first) {
-      const { due } = timer;
-      this.timers.set(timer, NEVER);
-      timer.fire(due);
-      this.settle();
-    }
-  }
-
-  /** Hands over what has happened since the last call. */
-  takeHappenings(): readonly Happening[] {
-    for (const recipient of this.#remembering) recipient.reportMemory();
-    const happenings = this.#happenings;
-    this.#remembering = [];
-    this.#happenings = [];
-    return happenings;
-  }
+  return {
+    timers,
+    settle,
+    enqueue(take, input) {
+      const delivery: Delivery = { take, input, next: undefined };
+      if (last) last.next = delivery;
+      else first = delivery;
+      last = delivery;
+    },
+    fireTimersUpTo(time) {
+      for (let timer = firstTimer(); timer && timer.due <= time; timer = firstTimer()) {
+        const { due } = timer;
+        setTimer(timer, NEVER);
+        timer.fire(due);
+        settle(due);
+      }
+    },
+    tell(happening) {
+      happenings.push(happening);
+    },
+    defer(work) {
+      deferred.add(work);
+    },
+    takeHappenings() {
+      if (deferred.size > 0) {
+        for (const work of deferred) work();
+        deferred.clear();
+      }
+      const taken = happenings;
+      happenings = [];
+      return taken;
+    },
+  };
 }

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import type { InputSpec, PwmSpec } from "../hardware/port.ts";
 import type { Severity } from "../text/report.ts";
 import type { Pin } from "../values/pin.ts";
@@ -47,7 +47,7 @@ export interface Kind<
   /** For an input with one line: the states that its two levels stand for. */
   readonly lineStates?: { readonly rest: string; readonly active: string; readonly momentary: boolean };
   /** Checks what was stored, before the machine sees it. */
-  readonly memory?: z.ZodType<Memory>;
+  readonly memory?: z.ZodMiniType<Memory>;
   inputs?(options: ValuesOf<Options>): readonly InputWiring[];
   outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
   check?(thing: Thing<Options>, house: House): readonly Finding[];
@@ -71,34 +71,34 @@ export function defineKind<Options extends OptionSet, State, C extends Command =
 /** All the things of one config. */
 export class House {
   readonly things: readonly Thing[];
-  readonly #byId: ReadonlyMap<string, Thing>;
-  readonly #referrers = new Map<string, Thing[]>();
+  private readonly byId: ReadonlyMap<string, Thing>;
+  private readonly referrers = new Map<string, Thing[]>();
 
   constructor(things: readonly Thing[]) {
     this.things = things;
-    this.#byId = new Map(things.map((thing) => [thing.id, thing]));
+    this.byId = new Map(things.map((thing) => [thing.id, thing]));
     for (const thing of things) {
       for (const id of referencesOf(thing)) {
-        const referrers = this.#referrers.get(id);
+        const referrers = this.referrers.get(id);
         if (referrers) referrers.push(thing);
-        else this.#referrers.set(id, [thing]);
+        else this.referrers.set(id, [thing]);
       }
     }
   }
 
   get(id: string): Thing | undefined {
-    return this.#byId.get(id);
+    return this.byId.get(id);
   }
 
   /** The thing with that id, if it is of the kind that has these options. */
   getAs<Options extends OptionSet>(options: Options, id: string): Thing<Options> | undefined {
-    const thing = this.#byId.get(id);
+    const thing = this.byId.get(id);
     return thing?.kind.options === options ? (thing as Thing<Options>) : undefined;
   }
 
   /** The things that name `id` in an option. */
   referrersOf(id: string): readonly Thing[] {
-    return this.#referrers.get(id) ?? [];
+    return this.referrers.get(id) ?? [];
   }
 }
 

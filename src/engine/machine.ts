@@ -8,14 +8,34 @@ export interface Status {
   readonly level?: Fraction;
 }
 
+export interface Emitted {
+  readonly type: "event";
+  readonly thing: string;
+  readonly name: string;
+  readonly at: Micros;
+  readonly cause: Cause;
+}
+
+export interface Change {
+  readonly type: "change";
+  readonly thing: string;
+  readonly status: Status;
+  readonly at: Micros;
+  readonly cause: Cause;
+}
+
 export type Input<C extends Command = never> =
   /** `line` indexes the thing's input lines. */
   | { readonly type: "edge"; readonly line: number; readonly active: boolean }
   | { readonly type: "edges_lost"; readonly line: number; readonly edges: number }
   | { readonly type: "timer"; readonly name: string }
-  | { readonly type: "event"; readonly from: string; readonly name: string }
-  | { readonly type: "change"; readonly from: string }
-  | { readonly type: "command"; readonly command: C };
+  | Emitted
+  | Change
+  /** A user's command has no further cause. */
+  | { readonly type: "command"; readonly sender: string; readonly command: C; readonly cause: Cause | undefined };
+
+/** Why a machine took a step is its input. Chains of causes end at the start, an edge, a timer or a user. */
+export type Cause = Input<Command> | { readonly type: "start" };
 
 /** The timer that only confirms an edge, and so is no cause of its own. */
 export const DEBOUNCE_TIMER = "debounce";
@@ -51,10 +71,10 @@ export interface Boot<Memory> {
   readonly memory: Memory | undefined;
 }
 
-/** States are immutable. A step that changes nothing returns the state that it was given. */
+/** Its functions are called without `this`. States are immutable. A step that changes nothing returns the state that it was given. */
 export interface Machine<State = unknown, C extends Command = Command, Memory = unknown> {
   /** The events of other things that reach `step`. */
-  readonly listens?: readonly { readonly from: string; readonly event: string }[];
+  readonly listens?: readonly { readonly thing: string; readonly event: string }[];
   /** The things whose changes of status reach `step`. */
   readonly watches?: readonly string[];
   start(boot: Boot<Memory>, turn: Turn): State;

@@ -1,14 +1,13 @@
 import type { EdgeListener, InputLine, Port } from "../hardware/port.ts";
 import { applyOffFirst, type LineLevel } from "../hardware/stop-levels.ts";
 import { type Micros, NEVER } from "../values/quantities.ts";
-import { Actor } from "./actor.ts";
+import { type Actor, createActor, type Stage } from "./actor.ts";
 import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
-import { Dispatcher } from "./dispatcher.ts";
-import type { Cause, Observer } from "./happening.ts";
+import { createDispatcher, type Take } from "./dispatcher.ts";
+import type { Observer } from "./happening.ts";
 import { type House, inputsOf } from "./kind.ts";
 import type { Input, Status } from "./machine.ts";
-import type { Output } from "./output.ts";
 
 const START_ORDER = ["input", "output", "rule"] as const;
 
@@ -25,136 +24,132 @@ export interface RunnerParts {
  * Runs the machines of a house on a port and a clock. An exception that escapes a step leaves the runner
  * dead: it takes no more input and fails every probe, and only `stop` still works.
  */
-export class Runner {
-  readonly #parts: RunnerParts;
-  readonly #dispatcher: Dispatcher;
-  readonly #actors = new Map<string, Actor>();
-  readonly #outputs: readonly Output[];
-  readonly #inputLines: InputLine[] = [];
-  /** True only between turns, so it stays false if a turn throws. */
-  #ready = false;
-  #alarmAt: Micros = NEVER;
-  /** The time up to which timers have fired. */
-  #reached: Micros = 0;
-
-  constructor(parts: RunnerParts) {
-    const { house, clock } = parts;
-    this.#parts = parts;
-    this.#dispatcher = new Dispatcher(clock);
-    for (const role of START_ORDER) {
-      for (const thing of house.things.filter(({ kind }) => kind.role === role)) {
-        this.#actors.set(thing.id, new Actor(thing, house, this.#actors, this.#dispatcher));
-      }
-    }
-    for (const actor of this.#actors.values()) actor.subscribe();
-    this.#outputs = [...this.#actors.values()].flatMap((actor) => actor.outputs);
-  }
-
+export interface Runner {
   /** Machines start and settle before any output is requested, so each request carries the right level. */
-  start(): void {
-    const { house, port, memories } = this.#parts;
-    port.verify(
-      house.things.flatMap((thing) => inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }))),
-      this.#outputs.map((output) => output.spec),
-    );
-    for (const [id, actor] of this.#actors) actor.start(this.#openInputs(actor), memories.get(id));
-    this.#dispatcher.settle();
-    this.#reportStopLevels();
-    applyOffFirst(this.#outputs, (output) => output.open(port));
-    this.#endTurn();
-  }
-
+  start(): void;
   /** Sets the stop levels and lets go of all lines. */
-  stop(): void {
-    this.#ready = false;
-    this.#parts.clock.wakeAt(NEVER, this.#wake);
-    const levels = this.#outputs.map((output) => ({ spec: output.spec, duty: output.stopDuty, output }));
-    try {
-      applyOffFirst(levels, ({ output }) => output.writeStopDuty());
-    } finally {
-      for (const line of [...this.#outputs, ...this.#inputLines.splice(0)]) line.close();
-    }
-  }
-
-  command(id: string, command: Command, cause: Cause): void {
-    const at = this.#parts.clock.now();
-    this.#parts.port.drain();
-    this.#turn(this.#actor(id), { type: "command", command }, cause, at);
-  }
-
-  statusOf(id: string): Status {
-    return this.#actor(id).status;
-  }
-
+  stop(): void;
+  /** `sender` says who gives it, for the log. */
+  command(id: string, command: Command, sender: string): void;
+  statusOf(id: string): Status;
   /** Calls back only if edges reach the runner and it still takes them. */
-  probe(onAlive: () => void): void {
-    this.#parts.port.probe(() => {
-      if (this.#ready) onAlive();
+  probe(onAlive: () => void): void;
+}
+
+export function createRunner({ house, clock, port, memories, observe }: RunnerParts): Runner {
+  const dispatcher = createDispatcher();
+  const { settle, fireTimersUpTo, timers } = dispatcher;
+  const actors = new Map<string, Actor>();
+  const stage: Stage = { house, clock, dispatcher, actorOf, reportStopLevels };
+  for (const role of START_ORDER) {
+    for (const thing of house.things) if (thing.kind.role === role) actors.set(thing.id, createActor(thing, stage));
+  }
+  for (const actor of actors.values()) actor.subscribe();
+  const outputs = [...actors.values()].flatMap((actor) => actor.outputs);
+  const inputLines: InputLine[] = [];
+  /** True only between turns, so it stays false if a turn throws. */
+  let isReady = false;
+  /** No timer is due before this. */
+  let alarmAt: Micros = NEVER;
+  /** The time up to which timers have fired. */
+  let reached: Micros = 0;
+
+  function actorOf(id: string): Actor {
+    const actor = actors.get(id);
+    if (!actor) throw new Error(`there is no ${id}`);
+    return actor;
+  }
+
+  function reportStopLevels(): void {
+    observe({
+      type: "stop_levels",
+      levels: outputs.map(({ spec, stopDuty }): LineLevel => ({ spec, duty: stopDuty() })),
     });
   }
 
-  #openInputs(actor: Actor): boolean[] {
-    const owner = actor.thing.id;
-    const cause: Cause = { type: "edge", thing: owner };
-    return inputsOf(actor.thing).map(({ pin, pull, activeLow }, line) => {
+  function beginTurn(at: Micros): boolean {
+    if (!isReady) return false;
+    isReady = false;
+    if (at > reached) reached = at;
+    if (reached >= alarmAt) fireTimersUpTo(reached);
+    return true;
+  }
+
+  function endTurn(): void {
+    // An alarm that rings early is harmless, so a bouncing input need not move it at every edge.
+    const due = timers.first()?.due ?? NEVER;
+    if (due < alarmAt) {
+      alarmAt = due;
+      clock.wakeAt(due, wake);
+    }
+    const happenings = dispatcher.takeHappenings();
+    isReady = true;
+    for (const happening of happenings) observe(happening);
+  }
+
+  function turn(take: Take, input: Input<Command>, at: Micros): void {
+    if (!beginTurn(at)) return;
+    take(input, reached);
+    settle(reached);
+    endTurn();
+  }
+
+  /** An edge that is still unread may have cancelled a timer, so edges go first. */
+  function wake(): void {
+    const now = clock.now();
+    port.drain();
+    if (!beginTurn(now)) return;
+    alarmAt = NEVER;
+    endTurn();
+  }
+
+  function openInputs({ thing, take }: Actor): boolean[] {
+    return inputsOf(thing).map(({ pin, pull, activeLow }, line) => {
       const wentHigh: Input = { type: "edge", line, active: !activeLow };
       const wentLow: Input = { type: "edge", line, active: activeLow };
       const listener: EdgeListener = {
-        edge: (high, at) => this.#turn(actor, high ? wentHigh : wentLow, cause, at),
-        lost: (edges, at) => this.#turn(actor, { type: "edges_lost", line, edges }, cause, at),
+        edge: (high, at) => turn(take, high ? wentHigh : wentLow, at),
+        lost: (edges, at) => turn(take, { type: "edges_lost", line, edges }, at),
       };
-      const inputLine = this.#parts.port.openInput({ owner, pin, pull }, listener);
-      this.#inputLines.push(inputLine);
+      const inputLine = port.openInput({ owner: thing.id, pin, pull }, listener);
+      inputLines.push(inputLine);
       return inputLine.read() !== activeLow;
     });
   }
 
-  #turn(actor: Actor, input: Input<Command>, cause: Cause, at: Micros): void {
-    if (!this.#beginTurn(at)) return;
-    actor.take(input, cause, this.#reached);
-    this.#dispatcher.settle();
-    this.#endTurn();
-  }
-
-  /** An edge that is still unread may have cancelled a timer, so edges go first. */
-  readonly #wake = (): void => {
-    const now = this.#parts.clock.now();
-    this.#parts.port.drain();
-    this.#alarmAt = NEVER;
-    if (this.#beginTurn(now)) this.#endTurn();
+  return {
+    start() {
+      port.verify(
+        house.things.flatMap((thing) => inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }))),
+        outputs.map(({ spec }) => spec),
+      );
+      for (const [id, actor] of actors) actor.start(openInputs(actor), memories.get(id));
+      settle(clock.now());
+      reportStopLevels();
+      const levels = outputs.map((output) => ({ ...output, duty: output.duty() }));
+      applyOffFirst(levels, ({ open }) => open(port));
+      endTurn();
+    },
+    stop() {
+      isReady = false;
+      clock.wakeAt(NEVER, wake);
+      const levels = outputs.map((output) => ({ ...output, duty: output.stopDuty() }));
+      try {
+        applyOffFirst(levels, ({ writeStopDuty }) => writeStopDuty());
+      } finally {
+        for (const line of [...outputs, ...inputLines.splice(0)]) line.close();
+      }
+    },
+    command(id, command, sender) {
+      const at = clock.now();
+      port.drain();
+      turn(actorOf(id).take, { type: "command", sender, command, cause: undefined }, at);
+    },
+    statusOf: (id) => actorOf(id).status,
+    probe(onAlive) {
+      port.probe(() => {
+        if (isReady) onAlive();
+      });
+    },
   };
-
-  #beginTurn(at: Micros): boolean {
-    if (!this.#ready) return false;
-    this.#ready = false;
-    if (at > this.#reached) this.#reached = at;
-    this.#dispatcher.fireTimersUpTo(this.#reached);
-    return true;
-  }
-
-  #endTurn(): void {
-    const dispatcher = this.#dispatcher;
-    // An alarm that rings early is harmless, so a bouncing input need not move it at every edge.
-    const due = dispatcher.timers.first?.due ?? NEVER;
-    if (due < this.#alarmAt) {
-      this.#alarmAt = due;
-      this.#parts.clock.wakeAt(due, this.#wake);
-    }
-    if (dispatcher.stopLevelsMoved) this.#reportStopLevels();
-    const happenings = dispatcher.takeHappenings();
-    this.#ready = true;
-    for (const happening of happenings) this.#parts.observe(happening);
-  }
-
-  #reportStopLevels(): void {
-    this.#dispatcher.stopLevelsMoved = false;
-    const levels = this.#outputs.map(({ spec, stopDuty }): LineLevel => ({ spec, duty: stopDuty }));
-    this.#parts.observe({ type: "stop_levels", levels });
-  }
-
-  #actor(id: string): Actor {
-    const actor = this.#actors.get(id);
-    if (!actor) throw new Error(`there is no ${id}`);
-    return actor;
-  }
 }

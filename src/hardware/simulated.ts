@@ -21,33 +21,33 @@ interface Wire {
 
 /** Pins in memory. As on a Raspberry Pi, an output keeps its level when it is let go. */
 export class SimulatedPort implements Port {
-  readonly #now: () => Micros;
-  readonly #onWrite: ((pin: Pin, duty: Fraction) => void) | undefined;
-  readonly #wires = new Map<string, Wire>();
+  private readonly now: () => Micros;
+  private readonly onWrite: ((pin: Pin, duty: Fraction) => void) | undefined;
+  private readonly wires = new Map<string, Wire>();
 
   /** `onWrite` hears of every request and write that gives an output a new duty. */
   constructor(now: () => Micros, onWrite?: (pin: Pin, duty: Fraction) => void) {
-    this.#now = now;
-    this.#onWrite = onWrite;
+    this.now = now;
+    this.onWrite = onWrite;
   }
 
   /** Drives an input from outside. */
   setLevel(pin: Pin, high: boolean): void {
-    const wire = this.#wire(pin, Number(high));
+    const wire = this.wire(pin, Number(high));
     if (wire.duty === Number(high)) return;
     wire.duty = Number(high);
-    wire.listener?.edge(high, this.#now());
+    wire.listener?.edge(high, this.now());
   }
 
   /** Undefined for a pin that nothing has driven or pulled. */
   dutyOf(pin: Pin): Fraction | undefined {
-    const wire = this.#wires.get(formatPin(pin));
-    return wire && (wire.until <= this.#now() ? wire.offDuty : wire.duty);
+    const wire = this.wires.get(formatPin(pin));
+    return wire && (wire.until <= this.now() ? wire.offDuty : wire.duty);
   }
 
   verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
     const problems = [...inputs, ...outputs].flatMap(({ owner, pin }) => {
-      const holder = this.#wires.get(formatPin(pin))?.holder;
+      const holder = this.wires.get(formatPin(pin))?.holder;
       return holder === undefined ? [] : [`${owner}: ${formatPin(pin)} is held by ${holder}`];
     });
     if (problems.length > 0) throw new HardwareError(...problems);
@@ -55,26 +55,26 @@ export class SimulatedPort implements Port {
 
   openInput(spec: InputSpec, listener: EdgeListener): InputLine {
     this.verify([spec], []);
-    const wire = this.#wire(spec.pin, spec.pull === "up" ? 1 : 0);
+    const wire = this.wire(spec.pin, spec.pull === "up" ? 1 : 0);
     Object.assign(wire, { holder: spec.owner, listener });
-    return { read: () => wire.duty === 1, close: () => this.#release(wire) };
+    return { read: () => wire.duty === 1, close: () => this.release(wire) };
   }
 
   openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
     this.verify([], [spec]);
-    const wire = this.#wire(spec.pin, Number.NaN);
+    const wire = this.wire(spec.pin, Number.NaN);
     Object.assign(wire, { holder: spec.owner, offDuty: spec.offDuty });
     const write = (wanted: Fraction, until: Micros): void => {
-      const duty = until <= this.#now() ? spec.offDuty : wanted;
+      const duty = until <= this.now() ? spec.offDuty : wanted;
       const isNew = duty !== wire.duty;
       Object.assign(wire, { duty, until });
-      if (isNew) this.#onWrite?.(spec.pin, duty);
+      if (isNew) this.onWrite?.(spec.pin, duty);
     };
     write(firstDuty, firstUntil);
     const close = (): void => {
       const duty = wire.until === NEVER ? wire.duty : spec.offDuty;
       write(spec.pwm?.source === "channel" ? duty : Math.round(duty), NEVER);
-      this.#release(wire);
+      this.release(wire);
     };
     return { write, close };
   }
@@ -89,17 +89,17 @@ export class SimulatedPort implements Port {
 
   /** Lets go of every line just as it is, as the death of the process would. */
   close(): void {
-    for (const wire of this.#wires.values()) this.#release(wire);
+    for (const wire of this.wires.values()) this.release(wire);
   }
 
-  #release(wire: Wire): void {
-    if (wire.until <= this.#now()) wire.duty = wire.offDuty;
+  private release(wire: Wire): void {
+    if (wire.until <= this.now()) wire.duty = wire.offDuty;
     Object.assign(wire, { until: NEVER, holder: undefined, listener: undefined });
   }
 
-  #wire(pin: Pin, dutyIfNew: Fraction): Wire {
-    const wire = this.#wires.get(formatPin(pin)) ?? { duty: dutyIfNew, until: NEVER, offDuty: 0 };
-    this.#wires.set(formatPin(pin), wire);
+  private wire(pin: Pin, dutyIfNew: Fraction): Wire {
+    const wire = this.wires.get(formatPin(pin)) ?? { duty: dutyIfNew, until: NEVER, offDuty: 0 };
+    this.wires.set(formatPin(pin), wire);
     return wire;
   }
 }

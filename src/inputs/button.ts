@@ -28,10 +28,12 @@ interface State {
 }
 
 function press(signal: Signal, { since }: State, { long_press, double_click }: Options, turn: Turn): State {
+  const { now } = turn;
+  const isSecond = now - since < double_click;
   turn.emit("press");
-  turn.setTimer("long_press", turn.now + long_press);
-  turn.setTimer("click", NEVER);
-  return { signal, gesture: turn.now - since < double_click ? "double_click" : "click", since: turn.now };
+  turn.setTimer("long_press", now + long_press);
+  if (isSecond) turn.setTimer("click", NEVER);
+  return { signal, gesture: isSecond ? "double_click" : "click", since: now };
 }
 
 function release(signal: Signal, { gesture }: State, { double_click }: Options, turn: Turn): State {

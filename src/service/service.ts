@@ -1,7 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { Happening, Observer } from "../engine/happening.ts";
-import { Runner } from "../engine/runner.ts";
+import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { messageOf } from "../text/errors.ts";
@@ -36,24 +36,24 @@ export class Service {
   readonly runner: Runner;
   /** Resolves with the exit status, once outputs are safe and the state and the log have had their time. */
   readonly finished: Promise<number>;
-  readonly #parts: ServiceParts;
-  #finish: ((status: number) => void) | undefined;
+  private readonly parts: ServiceParts;
+  private finish: ((status: number) => void) | undefined;
   /** Until then, a record that is there belongs to another run. */
-  #hasRecorded = false;
-  #isRecordFailing = false;
+  private hasRecorded = false;
+  private isRecordFailing = false;
 
   constructor(parts: ServiceParts) {
     const { config, clock, port, store } = parts;
-    const observe = (happening: Happening): void => this.#observe(happening);
-    this.#parts = parts;
-    this.runner = new Runner({ house: config.house, clock, port, memories: store?.memories ?? new Map(), observe });
+    const observe = (happening: Happening): void => this.observe(happening);
+    this.parts = parts;
+    this.runner = createRunner({ house: config.house, clock, port, memories: store?.memories ?? new Map(), observe });
     this.finished = new Promise((resolve) => {
-      this.#finish = resolve;
+      this.finish = resolve;
     });
   }
 
   start(): void {
-    const { systemd, log, summary } = this.#parts;
+    const { systemd, log, summary } = this.parts;
     try {
       this.runner.start();
     } catch (fault) {
@@ -66,20 +66,20 @@ export class Service {
   }
 
   stop(reason: string): void {
-    this.#shutDown(reason, []);
+    this.shutDown(reason, []);
   }
 
   /** A fault ends the process: a fresh start is safer than machines whose state nobody knows. */
   fail(fault: unknown): void {
-    this.#shutDown("a fault", problemsOf(fault));
+    this.shutDown("a fault", problemsOf(fault));
   }
 
-  #shutDown(reason: string, faults: readonly string[]): void {
-    const finish = this.#finish;
+  private shutDown(reason: string, faults: readonly string[]): void {
+    const finish = this.finish;
     if (!finish) return;
-    this.#finish = undefined;
-    const { systemd, log, store } = this.#parts;
-    const problems = [...new Set([...faults, ...this.#makeSafe()])];
+    this.finish = undefined;
+    const { systemd, log, store } = this.parts;
+    const problems = [...new Set([...faults, ...this.makeSafe()])];
     for (const problem of problems) log.error(problem);
     systemd.stopping(problems[0] ?? `Stopped on ${reason}`);
     log.notice(`stopped on ${reason}`);
@@ -91,32 +91,32 @@ export class Service {
   }
 
   /** The record stays if this fails, so that the stop hook tries again. */
-  #makeSafe(): readonly string[] {
+  private makeSafe(): readonly string[] {
     try {
       this.runner.stop();
-      if (this.#hasRecorded) this.#parts.stopRecord?.remove();
+      if (this.hasRecorded) this.parts.stopRecord?.remove();
       return [];
     } catch (fault) {
       return problemsOf(fault);
     }
   }
 
-  #observe(happening: Happening): void {
-    if (happening.type === "memory") this.#parts.store?.set(happening.thing, happening.memory);
-    else if (happening.type === "stop_levels") this.#record(happening.levels);
-    else this.#parts.logHappening(happening);
+  private observe(happening: Happening): void {
+    if (happening.type === "memory") this.parts.store?.set(happening.thing, happening.memory);
+    else if (happening.type === "stop_levels") this.record(happening.levels);
+    else this.parts.logHappening(happening);
   }
 
-  #record(levels: readonly LineLevel[]): void {
-    const { stopRecord, config, log } = this.#parts;
+  private record(levels: readonly LineLevel[]): void {
+    const { stopRecord, config, log } = this.parts;
     try {
       stopRecord?.write({ chips: config.chips, levels });
-      this.#hasRecorded = true;
-      this.#isRecordFailing = false;
+      this.hasRecorded = true;
+      this.isRecordFailing = false;
     } catch (error) {
       const outlook = "After a crash, outputs may keep their levels until the next start. Free some space there";
-      if (!this.#isRecordFailing) log.error(`cannot write ${stopRecord?.path} (${messageOf(error)}). ${outlook}`);
-      this.#isRecordFailing = true;
+      if (!this.isRecordFailing) log.error(`cannot write ${stopRecord?.path} (${messageOf(error)}). ${outlook}`);
+      this.isRecordFailing = true;
     }
   }
 }

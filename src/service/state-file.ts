@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { mkdir, open, rename } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { codeOf, messageOf } from "../text/errors.ts";
 
 const VERSION = 1;
@@ -19,24 +19,24 @@ export interface Loaded {
 /** state.json, with the copy before it as a reserve. */
 export class StateFile {
   readonly path: string;
-  readonly #reserve: string;
+  private readonly reserve: string;
   /** Where the present file goes at the next save. One that could not be read is kept, and never as the reserve. */
-  #retireTo: string;
+  private retireTo: string;
 
   constructor(folder: string) {
     this.path = join(folder, "state.json");
-    this.#reserve = `${this.path}.previous`;
-    this.#retireTo = this.#reserve;
+    this.reserve = `${this.path}.previous`;
+    this.retireTo = this.reserve;
   }
 
   load(): Loaded {
     const main = read(this.path);
     if (main instanceof Map) return { memories: main };
-    const reserve = read(this.#reserve);
+    const reserve = read(this.reserve);
     const memories = reserve instanceof Map ? reserve : new Map();
     if (main === undefined && typeof reserve !== "string") return { memories };
-    if (main !== undefined) this.#retireTo = `${this.path}.unreadable`;
-    const fault = main === undefined ? `${this.#reserve} ${reserve}` : `${this.path} ${main}`;
+    if (main !== undefined) this.retireTo = `${this.path}.unreadable`;
+    const fault = main === undefined ? `${this.reserve} ${reserve}` : `${this.path} ${main}`;
     return {
       memories,
       problem: `${fault}. Starting from ${reserve instanceof Map ? "the copy before it" : "defaults"}`,
@@ -49,10 +49,10 @@ export class StateFile {
     const [folder, draft] = [dirname(this.path), `${this.path}.new`];
     await mkdir(folder, { recursive: true });
     await syncing(draft, "w", text);
-    await rename(this.path, this.#retireTo).catch((error: unknown) => {
+    await rename(this.path, this.retireTo).catch((error: unknown) => {
       if (codeOf(error) !== "ENOENT") throw error;
     });
-    this.#retireTo = this.#reserve;
+    this.retireTo = this.reserve;
     await rename(draft, this.path);
     await syncing(folder, "r");
   }

@@ -13,69 +13,69 @@ type Storage = Pick<StateFile, "path" | "load" | "save">;
 
 /** Keeps what things remember, and saves it in the background, seldom enough for an SD card. */
 export class StateStore {
-  readonly #file: Storage;
-  readonly #log: Log;
-  readonly #memories: Map<string, unknown>;
-  readonly #allowance = new Allowance(BURST_WRITES, SUSTAINED_WRITE_MS);
-  #isDirty = false;
-  #isFailing = false;
-  #timer: NodeJS.Timeout | undefined;
-  #saving: Promise<void> | undefined;
+  private readonly file: Storage;
+  private readonly log: Log;
+  private readonly byId: Map<string, unknown>;
+  private readonly allowance = new Allowance(BURST_WRITES, SUSTAINED_WRITE_MS);
+  private isDirty = false;
+  private isFailing = false;
+  private timer: NodeJS.Timeout | undefined;
+  private saving: Promise<void> | undefined;
 
   constructor(file: Storage, log: Log) {
     const { memories, problem } = file.load();
-    this.#file = file;
-    this.#log = log;
-    this.#memories = new Map(memories);
+    this.file = file;
+    this.log = log;
+    this.byId = new Map(memories);
     if (problem === undefined) return;
     log.warning(problem);
-    this.#markDirty();
+    this.markDirty();
   }
 
   get memories(): Memories {
-    return this.#memories;
+    return this.byId;
   }
 
   set(id: string, memory: unknown): void {
-    this.#memories.set(id, memory);
-    this.#markDirty();
+    this.byId.set(id, memory);
+    this.markDirty();
   }
 
   /** Saves at once whatever is unsaved. Never rejects. */
   async flush(): Promise<void> {
-    while (this.#saving) await this.#saving;
-    if (this.#isDirty) await this.#save();
+    while (this.saving) await this.saving;
+    if (this.isDirty) await this.save();
   }
 
-  #markDirty(): void {
-    this.#isDirty = true;
-    if (this.#timer || this.#saving) return;
-    const wait = this.#isFailing ? RETRY_MS : Math.max(GATHER_MS, this.#allowance.waitMs());
-    this.#timer = setTimeout(() => this.#save(), wait).unref();
+  private markDirty(): void {
+    this.isDirty = true;
+    if (this.timer || this.saving) return;
+    const wait = this.isFailing ? RETRY_MS : Math.max(GATHER_MS, this.allowance.waitMs());
+    this.timer = setTimeout(() => this.save(), wait).unref();
   }
 
-  #save(): Promise<void> {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
-    this.#isDirty = false;
-    this.#allowance.use();
-    this.#saving = this.#write().then(() => {
-      this.#saving = undefined;
-      if (this.#isDirty || this.#isFailing) this.#markDirty();
+  private save(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.isDirty = false;
+    this.allowance.use();
+    this.saving = this.write().then(() => {
+      this.saving = undefined;
+      if (this.isDirty || this.isFailing) this.markDirty();
     });
-    return this.#saving;
+    return this.saving;
   }
 
-  async #write(): Promise<void> {
-    const { path } = this.#file;
+  private async write(): Promise<void> {
+    const { path } = this.file;
     try {
-      await this.#file.save(this.#memories);
-      if (this.#isFailing) this.#log.notice(`${path} is being saved again`);
-      this.#isFailing = false;
+      await this.file.save(this.byId);
+      if (this.isFailing) this.log.notice(`${path} is being saved again`);
+      this.isFailing = false;
     } catch (error) {
       const outlook = "Everything works on, but a restart would forget changes. Free some space, or make it writable";
-      if (!this.#isFailing) this.#log.warning(`cannot save ${path} (${messageOf(error)}). ${outlook}`);
-      this.#isFailing = true;
+      if (!this.isFailing) this.log.warning(`cannot save ${path} (${messageOf(error)}). ${outlook}`);
+      this.isFailing = true;
     }
   }
 }

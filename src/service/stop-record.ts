@@ -1,26 +1,26 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Chips } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { codeOf } from "../text/errors.ts";
 
 const VERSION = 1;
-const optionalText = z.string().optional();
+const optionalText = z.optional(z.string());
 
 /** Built on demand: only the stop hook reads a record. */
-function recordSchema(): z.ZodType<Held> {
+function recordSchema(): z.ZodMiniType<Held> {
   const spec = z.object({
     owner: z.string(),
     pin: z.object({ chip: optionalText, line: z.number() }),
     offDuty: z.literal([0, 1]),
-    pwm: z.object({ source: z.enum(["auto", "software", "channel"]), hertz: z.number() }).optional(),
+    pwm: z.optional(z.object({ source: z.enum(["auto", "software", "channel"]), hertz: z.number() })),
   });
   const named = z.array(z.object({ name: z.string(), label: optionalText, device: optionalText }));
   return z.object({
     version: z.literal(VERSION),
     chips: z.object({ header: optionalText, named }),
-    levels: z.array(z.object({ spec, duty: z.number().min(0).max(1) })),
+    levels: z.array(z.object({ spec, duty: z.number().check(z.gte(0), z.lte(1)) })),
   });
 }
 

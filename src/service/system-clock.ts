@@ -6,7 +6,7 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move. */
 export class SystemClock implements Clock {
-  #timeout: NodeJS.Timeout | undefined;
+  private timeout: NodeJS.Timeout | undefined;
 
   now(): Micros {
     const time = process.hrtime();
@@ -14,9 +14,9 @@ export class SystemClock implements Clock {
   }
 
   wakeAt(time: Micros, wake: () => void): void {
-    clearTimeout(this.#timeout);
+    clearTimeout(this.timeout);
     if (time === NEVER) return;
-    this.#timeout = setTimeout(
+    this.timeout = setTimeout(
       wake,
       Math.min(LONGEST_TIMEOUT_MS, Math.max(1, Math.ceil((time - this.now()) / MILLISECOND))),
     );

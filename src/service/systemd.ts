@@ -19,15 +19,15 @@ const PING_SHARE = 0.4;
 export class Systemd {
   /** Why sd-notify is not used, if it is not. */
   readonly fallbackReason: string | undefined;
-  readonly #send: ((message: string) => void) | undefined;
-  readonly #pingMs: number;
-  #pings: NodeJS.Timeout | undefined;
+  private readonly send: ((message: string) => void) | undefined;
+  private readonly pingMs: number;
+  private pings: NodeJS.Timeout | undefined;
 
   /** Throws if systemd expects notifications that cannot be sent: silence would end in a loop of restarts. */
   constructor(environment: NodeJS.ProcessEnv, { loadSdNotify, loadAddon }: Senders) {
     const { NOTIFY_SOCKET: socket, WATCHDOG_USEC, WATCHDOG_PID } = environment;
     const isOurs = socket && (WATCHDOG_PID === undefined || Number(WATCHDOG_PID) === process.pid);
-    this.#pingMs = isOurs ? (Number(WATCHDOG_USEC) / 1000) * PING_SHARE : 0;
+    this.pingMs = isOurs ? (Number(WATCHDOG_USEC) / 1000) * PING_SHARE : 0;
     if (!socket) return;
     if (socket.startsWith("/") && !existsSync(socket)) {
       throw new Error(
@@ -35,27 +35,27 @@ export class Systemd {
       );
     }
     try {
-      this.#send = (loadSdNotify() as SdNotify).sendState;
+      this.send = (loadSdNotify() as SdNotify).sendState;
     } catch (error) {
       this.fallbackReason = messageOf(error).split("\n")[0];
-      this.#send = senderOfAddon(socket, loadAddon);
+      this.send = senderOfAddon(socket, loadAddon);
     }
   }
 
   ready(status: string): void {
-    this.#send?.(`READY=1\nSTATUS=${printable(status)}`);
+    this.send?.(`READY=1\nSTATUS=${printable(status)}`);
   }
 
   stopping(status: string): void {
-    clearInterval(this.#pings);
-    this.#send?.(`STOPPING=1\nSTATUS=${printable(status)}`);
+    clearInterval(this.pings);
+    this.send?.(`STOPPING=1\nSTATUS=${printable(status)}`);
   }
 
   /** Pings only when `probe` calls back. */
   startWatchdog(probe: (onAlive: () => void) => void): void {
-    if (!(this.#pingMs > 0)) return;
-    const ping = (): void => probe(() => this.#send?.("WATCHDOG=1"));
-    this.#pings = setInterval(ping, this.#pingMs);
+    if (!(this.pingMs > 0)) return;
+    const ping = (): void => probe(() => this.send?.("WATCHDOG=1"));
+    this.pings = setInterval(ping, this.pingMs);
     ping();
   }
 }

@@ -66,16 +66,16 @@ export function levelFor({ pin, activeLow }: InputWiring, active: boolean): Leve
 
 /** Reads the words of a scenario line, or of a line typed at simulated pins, against one house. */
 export class ActionReader {
-  readonly #house: House;
-  readonly #ids: ReadonlySet<string>;
-  readonly #inputPins: ReadonlySet<string>;
-  readonly #outputPins: ReadonlySet<string>;
+  private readonly house: House;
+  private readonly ids: ReadonlySet<string>;
+  private readonly inputPins: ReadonlySet<string>;
+  private readonly outputPins: ReadonlySet<string>;
 
   constructor(house: House) {
-    this.#house = house;
-    this.#ids = new Set(house.things.map(({ id }) => id));
-    this.#inputPins = new Set(house.things.flatMap(inputsOf).map(({ pin }) => formatPin(pin)));
-    this.#outputPins = new Set(house.things.flatMap(outputsOf).map(({ pin }) => formatPin(pin)));
+    this.house = house;
+    this.ids = new Set(house.things.map(({ id }) => id));
+    this.inputPins = new Set(house.things.flatMap(inputsOf).map(({ pin }) => formatPin(pin)));
+    this.outputPins = new Set(house.things.flatMap(outputsOf).map(({ pin }) => formatPin(pin)));
   }
 
   read([written = "", ...words]: readonly string[]): Action {
@@ -89,18 +89,18 @@ export class ActionReader {
     switch (verb) {
       case "pin":
         needs(2);
-        return { verb: "level", pin: this.#inputPin(first), high: parseValue(electricalLevel, second) === "high" };
+        return { verb: "level", pin: this.inputPin(first), high: parseValue(electricalLevel, second) === "high" };
       case "set":
         needs(2);
-        return this.#readSet(first, second);
+        return this.readSet(first, second);
       case "do": {
         needs(2, Number.POSITIVE_INFINITY);
-        const { id, kind } = this.#thing(first, COMMANDABLE_KINDS);
+        const { id, kind } = this.thing(first, COMMANDABLE_KINDS);
         return { verb, id, command: parseCommand(id, kind.commands ?? {}, words.slice(1)) };
       }
       case "expect":
         needs(fold(first) === "pin" ? 3 : 2, 3);
-        return fold(first) === "pin" ? this.#expectPin(second, third) : this.#expectThing(first, words.slice(1));
+        return fold(first) === "pin" ? this.expectPin(second, third) : this.expectThing(first, words.slice(1));
       case "clock":
         needs(1);
         return { verb, time: readWallTime(first) };
@@ -112,7 +112,7 @@ export class ActionReader {
 
   /** An input with one line, and the states that its levels stand for. */
   settable(written: string): { wiring: InputWiring; states: NonNullable<Thing["kind"]["lineStates"]> } {
-    const thing = this.#thing(written, SETTABLE_KINDS);
+    const thing = this.thing(written, SETTABLE_KINDS);
     const [wiring] = inputsOf(thing);
     const states = thing.kind.lineStates;
     if (!wiring || !states) throw new BadInput(`${thing.id} is no input`, "Use do to command an output.");
@@ -120,39 +120,39 @@ export class ActionReader {
   }
 
   /** A bare name is looked for among `kinds`. A full id of another kind is left for the caller to explain. */
-  #thing(written: string, kinds: readonly string[]): Thing {
-    return this.#house.get(resolveId(written, written.includes(".") ? KIND_NAMES : kinds, this.#ids)) as Thing;
+  private thing(written: string, kinds: readonly string[]): Thing {
+    return this.house.get(resolveId(written, written.includes(".") ? KIND_NAMES : kinds, this.ids)) as Thing;
   }
 
-  #readSet(id: string, state: string): LevelAction {
+  private readSet(id: string, state: string): LevelAction {
     const { wiring, states } = this.settable(id);
     return levelFor(wiring, parseValue(choice(states.active, states.rest), state) === states.active);
   }
 
-  #usedPin(written: string): Pin {
+  private usedPin(written: string): Pin {
     const pin = parseValue(pinType, written);
-    if (this.#inputPins.has(formatPin(pin)) || this.#outputPins.has(formatPin(pin))) return pin;
+    if (this.inputPins.has(formatPin(pin)) || this.outputPins.has(formatPin(pin))) return pin;
     throw new BadInput(`nothing in the config uses ${formatPin(pin)}`, "Check the pin's number.");
   }
 
-  #inputPin(written: string): Pin {
-    const pin = this.#usedPin(written);
-    if (this.#inputPins.has(formatPin(pin))) return pin;
+  private inputPin(written: string): Pin {
+    const pin = this.usedPin(written);
+    if (this.inputPins.has(formatPin(pin))) return pin;
     throw new BadInput(`${formatPin(pin)} is an output`, "Use do to command it, or expect pin to check it.");
   }
 
-  #expectPin(pin: string, level: string): Expectation {
+  private expectPin(pin: string, level: string): Expectation {
     const duty = /^[\d.]/.test(level) ? parseValue(anyPercent, level) : parseValue(electricalLevel, level) === "high";
-    return { verb: "expect_pin", pin: this.#usedPin(pin), duty: Number(duty) };
+    return { verb: "expect_pin", pin: this.usedPin(pin), duty: Number(duty) };
   }
 
-  #expectThing(written: string, words: readonly string[]): Expectation {
+  private expectThing(written: string, words: readonly string[]): Expectation {
     const levelWord = words.length === 2 || /^[\d.]/.test(words[0] ?? "") ? words.at(-1) : undefined;
     const stateWord = levelWord === undefined || words.length === 2 ? words[0] : undefined;
     const fitting = KINDS.filter(({ role, states }) =>
       stateWord ? states?.includes(fold(stateWord)) : role === "output",
     );
-    const { id, kind } = this.#thing(written, fitting.length > 0 ? fitting.map(({ name }) => name) : STATEFUL_KINDS);
+    const { id, kind } = this.thing(written, fitting.length > 0 ? fitting.map(({ name }) => name) : STATEFUL_KINDS);
     if (!kind.states) throw new BadInput(`${id} has no state`, "Expect the state of what it switches.");
     if (levelWord && kind.role !== "output") throw new BadInput(`${id} has no level`, suggest(levelWord, kind.states));
     return {

@@ -1,7 +1,7 @@
 import type { Happening } from "../engine/happening.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
-import { Runner } from "../engine/runner.ts";
+import { createRunner, type Runner } from "../engine/runner.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
 import { BadInput } from "../text/errors.ts";
@@ -67,40 +67,40 @@ export function simulate(house: House, scenario: Scenario): Outcome {
 class VirtualBoard {
   readonly clock = new VirtualClock();
   readonly history: HistoryEntry[] = [];
-  readonly #house: House;
-  readonly #port: SimulatedPort;
-  readonly #memories = new Map<string, unknown>();
-  #stopLevels: readonly LineLevel[] = [];
-  #runner: Runner | undefined;
+  private readonly house: House;
+  private readonly port: SimulatedPort;
+  private readonly memories = new Map<string, unknown>();
+  private stopLevels: readonly LineLevel[] = [];
+  private runner: Runner | undefined;
 
   constructor(house: House) {
     const now = (): Micros => this.clock.now();
-    this.#house = house;
-    this.#port = new SimulatedPort(now, (pin, duty) => this.#record({ type: "pin", at: now(), pin, duty }));
-    restInputs(house, this.#port);
+    this.house = house;
+    this.port = new SimulatedPort(now, (pin, duty) => this.record({ type: "pin", at: now(), pin, duty }));
+    restInputs(house, this.port);
   }
 
   boot(): void {
-    const observe = (happening: Happening): void => this.#observe(happening);
-    this.#runner = new Runner({
-      house: this.#house,
+    const observe = (happening: Happening): void => this.observe(happening);
+    this.runner = createRunner({
+      house: this.house,
       clock: this.clock,
-      port: this.#port,
-      memories: this.#memories,
+      port: this.port,
+      memories: this.memories,
       observe,
     });
-    this.#runner.start();
+    this.runner.start();
   }
 
   perform(action: Action): void {
     const at = this.clock.now();
-    if (action.verb === "level") this.#port.setLevel(action.pin, action.high);
-    if (action.verb === "do") this.#runner?.command(action.id, action.command, { type: "user", via: "command" });
-    if (action.verb === "clock") this.#record({ type: "clock", at, time: action.time });
+    if (action.verb === "level") this.port.setLevel(action.pin, action.high);
+    if (action.verb === "do") this.runner?.command(action.id, action.command, "command");
+    if (action.verb === "clock") this.record({ type: "clock", at, time: action.time });
     if (action.verb === "kill" || action.verb === "start" || action.verb === "restart") {
-      this.#record({ type: "service", at, action: action.verb });
-      if (action.verb === "restart") this.#runner?.stop();
-      if (action.verb === "kill") this.#crash();
+      this.record({ type: "service", at, action: action.verb });
+      if (action.verb === "restart") this.runner?.stop();
+      if (action.verb === "kill") this.crash();
       else this.boot();
     }
   }
@@ -109,12 +109,12 @@ class VirtualBoard {
   disappointment(expectation: Expectation): string | undefined {
     if (expectation.verb === "expect_pin") {
       const { pin, duty: wanted } = expectation;
-      const duty = this.#port.dutyOf(pin) ?? Number.NaN;
+      const duty = this.port.dutyOf(pin) ?? Number.NaN;
       if (Math.abs(duty - wanted) <= DUTY_TOLERANCE + FLOAT_SLACK) return undefined;
       return `expected ${formatPin(pin)} ${describeDuty(wanted)}, but it is ${describeDuty(duty)}`;
     }
     const { id, state, level } = expectation;
-    const status = this.#runner?.statusOf(id) ?? { state: "not running" };
+    const status = this.runner?.statusOf(id) ?? { state: "not running" };
     const hasLevel = !level || Math.abs(effectiveLevel(status) - level.value) <= level.tolerance + FLOAT_SLACK;
     if (hasLevel && (state === undefined || state === status.state)) return undefined;
     const wanted = [state, level && formatPercent(level.value)].filter(Boolean).join(" ");
@@ -122,20 +122,20 @@ class VirtualBoard {
   }
 
   /** As under systemd: the process dies, and the stop hook follows. */
-  #crash(): void {
-    this.#runner = undefined;
+  private crash(): void {
+    this.runner = undefined;
     this.clock.wakeAt(Number.POSITIVE_INFINITY);
-    this.#port.close();
-    restoreStopLevels(this.#port, this.#stopLevels);
+    this.port.close();
+    restoreStopLevels(this.port, this.stopLevels);
   }
 
-  #observe(happening: Happening): void {
-    if (happening.type === "stop_levels") this.#stopLevels = happening.levels;
-    else if (happening.type === "memory") this.#memories.set(happening.thing, happening.memory);
-    else this.#record(happening);
+  private observe(happening: Happening): void {
+    if (happening.type === "stop_levels") this.stopLevels = happening.levels;
+    else if (happening.type === "memory") this.memories.set(happening.thing, happening.memory);
+    else this.record(happening);
   }
 
-  #record(entry: HistoryEntry): void {
+  private record(entry: HistoryEntry): void {
     if (this.history.push(entry) <= MOST_HISTORY) return;
     throw new BadInput(`the history passes the limit of ${MOST_HISTORY} entries`, "Shorten the scenario.");
   }

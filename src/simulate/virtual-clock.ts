@@ -3,25 +3,25 @@ import { type Micros, NEVER } from "../values/quantities.ts";
 
 /** Time that passes only when told to. */
 export class VirtualClock implements Clock {
-  #now: Micros = 0;
-  #alarmAt: Micros = NEVER;
-  #wake: (() => void) | undefined;
+  private time: Micros = 0;
+  private alarmAt: Micros = NEVER;
+  private wake: (() => void) | undefined;
 
   now(): Micros {
-    return this.#now;
+    return this.time;
   }
 
   wakeAt(time: Micros, wake?: () => void): void {
-    this.#alarmAt = time;
-    this.#wake = wake;
+    this.alarmAt = time;
+    this.wake = wake;
   }
 
   advanceTo(time: Micros): void {
-    while (this.#alarmAt <= time) {
-      this.#now = Math.max(this.#now, this.#alarmAt);
-      this.#alarmAt = NEVER;
-      this.#wake?.();
+    while (this.alarmAt <= time) {
+      this.time = Math.max(this.time, this.alarmAt);
+      this.alarmAt = NEVER;
+      this.wake?.();
     }
-    this.#now = Math.max(this.#now, time);
+    this.time = Math.max(this.time, time);
   }
 }

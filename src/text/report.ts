@@ -16,30 +16,30 @@ export const MOST_ERRORS = 200;
 /** Collects everything that is wrong with one file, so that it can be told at once. */
 export class Report {
   readonly file: string;
-  readonly #diagnostics: Diagnostic[] = [];
-  #errors = 0;
+  private readonly found: Diagnostic[] = [];
+  private errorCount = 0;
 
   constructor(file: string) {
     this.file = file;
   }
 
   get errors(): number {
-    return this.#errors;
+    return this.errorCount;
   }
 
   /** In the order of the file's lines. */
   get diagnostics(): Diagnostic[] {
     const place = ({ line }: Diagnostic): number => line ?? Number.MAX_SAFE_INTEGER;
-    return [...this.#diagnostics].sort((a, b) => place(a) - place(b));
+    return [...this.found].sort((a, b) => place(a) - place(b));
   }
 
   error(line: number | undefined, message: string, fix?: string): void {
-    this.#diagnostics.push({ severity: "error", line, message, fix });
-    if (++this.#errors === MOST_ERRORS) throw new TooManyErrors();
+    this.found.push({ severity: "error", line, message, fix });
+    if (++this.errorCount === MOST_ERRORS) throw new TooManyErrors();
   }
 
   warning(line: number | undefined, message: string, fix?: string): void {
-    this.#diagnostics.push({ severity: "warning", line, message, fix });
+    this.found.push({ severity: "warning", line, message, fix });
   }
 
   /** Runs `read`, and records the BadInput that it may throw as an error at `line`. */
@@ -57,7 +57,7 @@ export class Report {
   conclude<T>(read: () => T): T | undefined {
     try {
       const result = this.attempt(undefined, read);
-      return this.#errors === 0 ? result : undefined;
+      return this.errorCount === 0 ? result : undefined;
     } catch (error) {
       if (!(error instanceof TooManyErrors)) throw error;
       this.error(undefined, `stopped after ${MOST_ERRORS} errors`, "Check that this is the right file.");

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { BadInput } from "../text/errors.ts";
 import { quote } from "../text/words.ts";
 
@@ -11,7 +11,7 @@ export interface ValueType<T> {
   readonly name: string;
   /** Completes "expected …". */
   readonly expected: string;
-  readonly schema: z.ZodType<T>;
+  readonly schema: z.ZodMiniType<T>;
   /** For a reference, the kinds that it may name. */
   readonly refersTo?: readonly string[] | undefined;
 }
@@ -37,26 +37,27 @@ export class Refusal {
 }
 
 export function scalar<T>({ name, expected, json, parse }: ScalarDefinition<T>): ValueType<T> {
-  const schema = z
-    .unknown()
-    .meta(json)
-    .transform((raw, context): T => {
-      const result = typeof raw === "string" ? parse(raw.trim()) : new Refusal("Give one value, not a list.");
-      if (!(result instanceof Refusal)) return result;
-      const message = result.reason ?? `expected ${expected}`;
-      context.addIssue({ code: "custom", message, params: { fix: result.fix } });
-      return z.NEVER;
+  const read = z.transform((raw: unknown, { issues }): T => {
+    const result = typeof raw === "string" ? parse(raw.trim()) : new Refusal("Give one value, not a list.");
+    if (!(result instanceof Refusal)) return result;
+    issues.push({
+      code: "custom",
+      input: raw,
+      message: result.reason ?? `expected ${expected}`,
+      params: { fix: result.fix },
     });
-  return { name, expected, schema };
+    return z.NEVER;
+  });
+  return { name, expected, schema: z.pipe(z.unknown().check(z.meta(json)), read) };
 }
 
 /** Comma-separated text, or a JSON array. */
 export function list<T>(item: ValueType<T>): ValueType<T[]> {
-  const schema = z
-    .union([z.string(), z.array(z.string())])
-    .transform((raw) => (typeof raw === "string" ? raw.split(",") : raw).filter((text) => text.trim() !== ""))
-    .transform((texts): unknown[] => texts)
-    .pipe(z.array(item.schema).min(1, `expected ${item.expected}`));
+  const split = z.transform((raw: string | string[]): unknown[] =>
+    (typeof raw === "string" ? raw.split(",") : raw).filter((text) => text.trim() !== ""),
+  );
+  const items = z.array(item.schema).check(z.minLength(1, `expected ${item.expected}`));
+  const schema = z.pipe(z.pipe(z.union([z.string(), z.array(z.string())]), split), items);
   return { name: `list of ${item.name}`, expected: item.expected, schema, refersTo: item.refersTo };
 }
 

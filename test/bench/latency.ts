@@ -11,10 +11,9 @@ it("measures edge to output beside a C loop, in one boot", async () => {
     }
   });
   expect(ok, output).toBe(true);
-  console.log(output);
-  const { floor, bareNode, homewire } = JSON.parse(output.trim().split("\n").at(-1));
+  const { floor, bareNode, rssAtStart, homewire } = JSON.parse(output.trim().split("\n").at(-1));
   const row = (name, { median, p99, worst, first, rss }) =>
-    `| ${name} | ${median} µs | ${p99} µs | ${worst} µs | ${first} µs | ${rss.toFixed(1)} MiB |`;
+    `| ${name} | ${[median, p99, worst, first].map((micros) => `${micros.toFixed(0)} µs`).join(" | ")} | ${rss.toFixed(1)} MiB |`;
   console.log(
     [
       "| program | median | 99th percentile | worst | first press | RSS |",
@@ -24,7 +23,7 @@ it("measures edge to output beside a C loop, in one boot", async () => {
       `| bare Node | | | | | ${bareNode.toFixed(1)} MiB |`,
       "",
       `median: ${(homewire.median / floor.median).toFixed(2)} × the C loop's (target: 4)`,
-      `RSS: ${(homewire.rss / bareNode).toFixed(2)} × bare Node's (target: 1.35)`,
+      `RSS: ${(homewire.rss / bareNode).toFixed(2)} × bare Node's, and ${(rssAtStart / bareNode).toFixed(2)} × just after the start (target: 1.35)`,
     ].join("\n"),
   );
 });

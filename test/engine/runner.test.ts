@@ -1,12 +1,11 @@
 import { describe, expect, it, vi } from "vitest";
 import { House } from "../../src/engine/kind.ts";
-import { Runner } from "../../src/engine/runner.ts";
+import { createRunner } from "../../src/engine/runner.ts";
 import { SimulatedPort } from "../../src/hardware/simulated.ts";
 import { VirtualClock } from "../../src/simulate/virtual-clock.ts";
 import { configOf } from "../support/house.ts";
 
 const MS = 1000;
-const USER = { type: "user", via: "test" };
 const SWITCH = "[button.a]\npin = 25\n[relay.a]\npin = 17\nmax_on = 100ms\n[lightswitch.a]\nbutton = a\nlight = a";
 
 /** `story` has pin writes and what observers heard, in the order in which they happened. */
@@ -20,7 +19,7 @@ function setUp(config, { extra = [], memories = new Map() } = {}) {
   const openInput = vi.spyOn(port, "openInput");
   const observe = ({ type, thing, message }) => story.push([type, thing, message].filter(Boolean).join(" "));
   const house = new House([...configOf(config).house.things, ...extra]);
-  const runner = new Runner({ house, clock, port, memories, observe });
+  const runner = createRunner({ house, clock, port, memories, observe });
   const pins = () => story.filter((entry) => entry.includes(" pin "));
   /** Time passes with no timer firing. */
   const stallUntil = (ms) => {
@@ -123,9 +122,9 @@ describe("after a machine has thrown", () => {
     const onAlive = vi.fn();
     runner.start();
     runner.probe(onAlive);
-    expect(() => runner.command("relay.a", { name: "on" }, USER)).toThrow("broken");
+    expect(() => runner.command("relay.a", { name: "on" }, "test")).toThrow("broken");
     runner.probe(onAlive);
-    runner.command("relay.a", { name: "off" }, USER);
+    runner.command("relay.a", { name: "off" }, "test");
     expect([onAlive.mock.calls.length, pins().at(-1)]).toEqual([1, "0 pin 17 = 1"]);
     runner.stop();
     expect(pins().at(-1)).toBe("0 pin 17 = 0");

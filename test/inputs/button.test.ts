@@ -43,7 +43,7 @@ describe("a button", () => {
 });
 
 describe("a button whose double click something listens for", () => {
-  const machine = () => ({ listens: [{ from: "button.a", event: "double_click" }], start: () => 0, step: () => 0 });
+  const machine = () => ({ listens: [{ thing: "button.a", event: "double_click" }], start: () => 0, step: () => 0 });
   const listener = { id: "ear.a", options: {}, kind: { name: "ear", role: "rule", options: {}, machine } };
   const house = new House([...configOf(BUTTON).house.things, listener]);
 

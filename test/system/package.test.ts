@@ -52,7 +52,7 @@ it("installs from npm pack, with an addon that loads", async () => {
   const folder = scratchFolder();
   shell(ROOT, `npm pack --pack-destination '${folder}'`);
   const installed = await installAndTry(join(folder, readdirSync(folder)[0]));
-  expect(shell(installed, `node -p 'Object.keys(require("./${ADDON}")).join()'`)).toContain("Lines");
+  expect(shell(installed, `node -p 'Object.keys(require("./${ADDON}")).join()'`)).toContain("openLines");
 });
 
 it("installs from a git URL on a machine with no compiler, and works without the addon", async () => {

@@ -37,44 +37,44 @@ export function looksLikeLightswitchConf(source: string): boolean {
 /** The comma-separated fields of one key. A field that cannot be read is reported and comes out undefined. */
 class Fields {
   readonly line: number;
-  readonly #key: Key;
-  readonly #texts: readonly string[] | undefined;
-  readonly #report: Report;
+  private readonly key: Key;
+  private readonly texts: readonly string[] | undefined;
+  private readonly report: Report;
 
   constructor(key: Key, { value, line }: Setting, settings: ReadonlyMap<string, Setting>, report: Report) {
     this.line = line;
-    this.#key = key;
-    this.#report = report;
-    this.#texts = report.attempt(line, () => interpolate(value, settings).split(","));
+    this.key = key;
+    this.report = report;
+    this.texts = report.attempt(line, () => interpolate(value, settings).split(","));
   }
 
   read<T>(index: number, meaning: string, type: ValueType<T>, fallback?: string): T | undefined {
-    if (!this.#texts) return undefined;
-    const text = this.#texts[index]?.trim().replace(/^\+/, "") ?? fallback;
-    return this.#report.attempt(this.line, () => {
-      if (!text) throw new BadInput(`${this.#key} lacks its ${meaning}`, this.#usage);
-      return parseValue(type, text, `the ${meaning} of ${this.#key} is ${quote(text)}`);
+    if (!this.texts) return undefined;
+    const text = this.texts[index]?.trim().replace(/^\+/, "") ?? fallback;
+    return this.report.attempt(this.line, () => {
+      if (!text) throw new BadInput(`${this.key} lacks its ${meaning}`, this.usage);
+      return parseValue(type, text, `the ${meaning} of ${this.key} is ${quote(text)}`);
     });
   }
 
   has(index: number): boolean {
-    return this.#texts?.[index] !== undefined;
+    return this.texts?.[index] !== undefined;
   }
 
   text(index: number): string {
-    return this.#texts?.[index]?.trim() ?? "";
+    return this.texts?.[index]?.trim() ?? "";
   }
 
   limitTo(most: number): void {
-    if (this.has(most)) this.#report.error(this.line, `${this.#key} has too many fields`, this.#usage);
+    if (this.has(most)) this.report.error(this.line, `${this.key} has too many fields`, this.usage);
   }
 
   entry(key: string, value: string | number | undefined, prefix: string = "", unit: string = ""): Entry {
     return { key, value: value === undefined ? undefined : `${prefix}${value}${unit}`, line: this.line };
   }
 
-  get #usage(): string {
-    return `Write ${this.#key} = ${USAGE[this.#key]}.`;
+  private get usage(): string {
+    return `Write ${this.key} = ${USAGE[this.key]}.`;
   }
 }
 

@@ -27,7 +27,7 @@ export interface Lines {
 }
 
 export interface Addon {
-  readonly Lines: new (onReport: ReportListener) => Lines;
+  openLines(onReport: ReportListener): Lines;
   chipInfo(chipPath: string): { readonly label: string; readonly lines: number };
   lineInfo(chipPath: string, offset: number): { readonly used: boolean; readonly consumer: string };
   notify(socketPath: string, message: string): void;

@@ -10,26 +10,26 @@ export const CONSUMER_PREFIX = "homewire ";
 
 /** Turns the config's pins into this board's devices. It looks at each part of the board once, when first asked. */
 export class Board {
-  readonly #root: string;
-  readonly #addon: Addon;
-  readonly #config: Chips;
-  #gpio: ChipSurvey | undefined;
-  #pwmChips: readonly PwmChip[] | undefined;
-  #pwmRoutes: ReadonlyMap<number, PwmRoute> | undefined;
+  private readonly root: string;
+  private readonly addon: Addon;
+  private readonly config: Chips;
+  private gpio: ChipSurvey | undefined;
+  private pwmChips: readonly PwmChip[] | undefined;
+  private pwmRoutes: ReadonlyMap<number, PwmRoute> | undefined;
 
   /** `root` holds dev and sys. */
   constructor(root: string, addon: Addon, config: Chips) {
-    this.#root = root;
-    this.#addon = addon;
-    this.#config = config;
+    this.root = root;
+    this.addon = addon;
+    this.config = config;
   }
 
   /** The path of the chip that has this line, which is known to be free. */
   freeLine(pin: Pin): string {
-    this.#gpio ??= surveyChips(this.#root, this.#addon);
-    const { path, label, lines } = findChip(pin.chip, this.#config, this.#gpio);
+    this.gpio ??= surveyChips(this.root, this.addon);
+    const { path, label, lines } = findChip(pin.chip, this.config, this.gpio);
     if (pin.line >= lines) throw new Error(`there is no ${formatPin(pin)}: ${label} has lines 0 to ${lines - 1}`);
-    const { used, consumer } = this.#addon.lineInfo(path, pin.line);
+    const { used, consumer } = this.addon.lineInfo(path, pin.line);
     if (!used) return path;
     const remedy = consumer.startsWith(CONSUMER_PREFIX)
       ? "Another homewire is running: stop it, such as by sudo systemctl stop homewire"
@@ -40,7 +40,7 @@ export class Board {
   /** The kernel's channel for an output; undefined for one that is digital or gets software PWM. */
   pwmChannel({ pin, pwm }: OutputSpec): PwmChannel | undefined {
     if (!pwm || pwm.source === "software") return undefined;
-    const route = pwm.source === "channel" ? this.#namedChannel(pin) : this.#routeOf(pin);
+    const route = pwm.source === "channel" ? this.namedChannel(pin) : this.routeOf(pin);
     if (route) return new PwmChannel(route, pwm.hertz);
     if (pwm.hertz <= FASTEST_SOFTWARE_PWM_HERTZ) return undefined;
     const limit = formatFrequency(FASTEST_SOFTWARE_PWM_HERTZ);
@@ -49,20 +49,20 @@ export class Board {
     );
   }
 
-  #routeOf({ chip, line }: Pin): PwmRoute | undefined {
-    this.#pwmChips ??= surveyPwmChips(this.#root);
-    this.#pwmRoutes ??= surveyPwmRoutes(this.#root, this.#pwmChips);
-    return chip === undefined ? this.#pwmRoutes.get(line) : undefined;
+  private routeOf({ chip, line }: Pin): PwmRoute | undefined {
+    this.pwmChips ??= surveyPwmChips(this.root);
+    this.pwmRoutes ??= surveyPwmRoutes(this.root, this.pwmChips);
+    return chip === undefined ? this.pwmRoutes.get(line) : undefined;
   }
 
-  #namedChannel({ chip: name, line: channel }: Pin): PwmRoute {
-    this.#pwmChips ??= surveyPwmChips(this.#root);
-    const named = this.#config.named.find((chip) => chip.name === name);
+  private namedChannel({ chip: name, line: channel }: Pin): PwmRoute {
+    this.pwmChips ??= surveyPwmChips(this.root);
+    const named = this.config.named.find((chip) => chip.name === name);
     // A PWM chip has no label, but one that has GPIO lines too labels them with its device.
     const device = named?.device ?? named?.label;
-    const chip = this.#pwmChips.find((candidate) => candidate.device === device);
+    const chip = this.pwmChips.find((candidate) => candidate.device === device);
     if (!chip) {
-      const found = this.#pwmChips.map((candidate) => candidate.device).join(", ") || "none";
+      const found = this.pwmChips.map((candidate) => candidate.device).join(", ") || "none";
       throw new Error(
         `no PWM chip is on the device ${device}. There is: ${found}. Check [chip.${name}] and its overlay`,
       );

@@ -34,18 +34,18 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Real pins, through the GPIO character device and sysfs PWM. */
 export class LinuxPort implements Port {
-  readonly #board: Board;
-  readonly #lines: Lines;
-  readonly #announce: LinuxPortParts["announce"];
-  readonly #inputs = new Map<Handle, { readonly spec: InputSpec; readonly listener: EdgeListener }>();
+  private readonly board: Board;
+  private readonly lines: Lines;
+  private readonly announce: LinuxPortParts["announce"];
+  private readonly inputs = new Map<Handle, { readonly spec: InputSpec; readonly listener: EdgeListener }>();
   /** By pin: verified, and not started yet. */
-  readonly #waitingChannels = new Map<string, PwmChannel>();
-  #onAlive: (() => void) | undefined;
+  private readonly waitingChannels = new Map<string, PwmChannel>();
+  private onAlive: (() => void) | undefined;
 
   constructor({ addon, chips, announce, root = "/" }: LinuxPortParts) {
-    this.#board = new Board(root, addon, chips);
-    this.#lines = new addon.Lines((type, handle, at, detail) => this.#onReport(type, handle, at, detail));
-    this.#announce = announce;
+    this.board = new Board(root, addon, chips);
+    this.lines = addon.openLines(this.onReport.bind(this));
+    this.announce = announce;
   }
 
   verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
@@ -58,12 +58,12 @@ export class LinuxPort implements Port {
         if (!problems.has(messageOf(error))) problems.set(messageOf(error), explain(spec, error).message);
       }
     };
-    for (const spec of inputs) attempt(spec, () => this.#board.freeLine(spec.pin));
+    for (const spec of inputs) attempt(spec, () => this.board.freeLine(spec.pin));
     for (const spec of outputs) {
       attempt(spec, () => {
-        const channel = this.#writableChannel(spec);
-        if (channel) this.#waitingChannels.set(formatPin(spec.pin), channel);
-        else this.#board.freeLine(spec.pin);
+        const channel = this.writableChannel(spec);
+        if (channel) this.waitingChannels.set(formatPin(spec.pin), channel);
+        else this.board.freeLine(spec.pin);
       });
     }
     if (problems.size > 0) throw new HardwareError(...problems.values());
@@ -72,81 +72,84 @@ export class LinuxPort implements Port {
   openInput(spec: InputSpec, listener: EdgeListener): InputLine {
     const { owner, pin, pull } = spec;
     const handle = explaining(spec, () =>
-      this.#lines.requestInput(this.#board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull),
+      this.lines.requestInput(this.board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull),
     );
-    this.#inputs.set(handle, { spec, listener });
+    this.inputs.set(handle, { spec, listener });
     return {
-      read: () => explaining(spec, () => this.#lines.read(handle)),
+      read: () => explaining(spec, () => this.lines.read(handle)),
       close: () => {
-        this.#inputs.delete(handle);
-        this.#lines.release(handle);
+        this.inputs.delete(handle);
+        this.lines.release(handle);
       },
     };
   }
 
   openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
-    const lines = this.#lines;
+    const { write, release } = this.lines;
     const handle = explaining(spec, () => {
-      const channel = this.#writableChannel(spec);
-      if (channel) return this.#startChannel(spec, channel, firstDuty, firstUntil);
-      return this.#requestOutput(spec, firstDuty, firstUntil);
+      const channel = this.writableChannel(spec);
+      if (channel) return this.startChannel(spec, channel, firstDuty, firstUntil);
+      return this.requestOutput(spec, firstDuty, firstUntil);
     });
     return {
       write(duty, until) {
         try {
-          lines.write(handle, duty, until);
+          write(handle, duty, until);
         } catch (error) {
           throw explain(spec, error);
         }
       },
-      close: () => lines.release(handle),
+      close: () => release(handle),
     };
   }
 
   drain(): void {
-    this.#lines.drain();
+    this.lines.drain();
   }
 
   probe(onAlive: () => void): void {
-    this.#onAlive = onAlive;
-    this.#lines.probe();
+    this.onAlive = onAlive;
+    this.lines.probe();
   }
 
   close(): void {
-    this.#lines.close();
+    this.lines.close();
   }
 
-  #writableChannel(spec: OutputSpec): PwmChannel | undefined {
-    const channel = this.#board.pwmChannel(spec);
+  private writableChannel(spec: OutputSpec): PwmChannel | undefined {
+    const channel = this.board.pwmChannel(spec);
     channel?.makeWritable();
     return channel;
   }
 
-  #requestOutput({ owner, pin, pwm, offDuty }: OutputSpec, duty: Fraction, until: Micros): Handle {
+  private requestOutput({ owner, pin, pwm, offDuty }: OutputSpec, duty: Fraction, until: Micros): Handle {
     const level = duty === 0 || duty === 1 ? duty : offDuty;
     const period = pwm ? periodNs(pwm.hertz) : 0;
-    const path = this.#board.freeLine(pin);
-    const handle = this.#lines.requestOutput(path, pin.line, CONSUMER_PREFIX + owner, level, period, offDuty);
-    this.#lines.write(handle, duty, until);
-    if (pwm?.source === "auto") this.#announce?.(`${owner} uses software PWM: ${whyNotKernelPwm(pin)}`);
+    const path = this.board.freeLine(pin);
+    const handle = this.lines.requestOutput(path, pin.line, CONSUMER_PREFIX + owner, level, period, offDuty);
+    this.lines.write(handle, duty, until);
+    if (pwm?.source === "auto") this.announce?.(`${owner} uses software PWM: ${whyNotKernelPwm(pin)}`);
     return handle;
   }
 
-  #startChannel({ owner, pin, offDuty }: OutputSpec, channel: PwmChannel, duty: Fraction, until: Micros): Handle {
-    const handle = this.#lines.claimPwm(channel.dutyFile, channel.periodNs, offDuty);
-    this.#waitingChannels.delete(formatPin(pin));
-    channel.start(() => this.#lines.write(handle, duty, until), [...this.#waitingChannels.values()]);
-    this.#announce?.(
-      `${owner} uses the kernel's PWM: channel ${channel.route.channel} of ${channel.route.chip.device}`,
-    );
+  private startChannel(
+    { owner, pin, offDuty }: OutputSpec,
+    channel: PwmChannel,
+    duty: Fraction,
+    until: Micros,
+  ): Handle {
+    const handle = this.lines.claimPwm(channel.dutyFile, channel.periodNs, offDuty);
+    this.waitingChannels.delete(formatPin(pin));
+    channel.start(() => this.lines.write(handle, duty, until), [...this.waitingChannels.values()]);
+    this.announce?.(`${owner} uses the kernel's PWM: channel ${channel.route.channel} of ${channel.route.chip.device}`);
     return handle;
   }
 
-  #onReport(type: number, handle: Handle, at: Micros, detail: number): void {
-    const input = this.#inputs.get(handle);
+  private onReport(type: number, handle: Handle, at: Micros, detail: number): void {
+    const input = this.inputs.get(handle);
     if (type <= REPORT.high) input?.listener.edge(type === REPORT.high, at);
     else if (type === REPORT.lost) input?.listener.lost(detail, at);
-    else if (type === REPORT.probe) this.#onAlive?.();
+    else if (type === REPORT.probe) this.onAlive?.();
     else if (input) throw explainCode(input.spec, getSystemErrorName(-detail));
   }
 }

@@ -19,25 +19,25 @@ export class PwmChannel {
   readonly route: PwmRoute;
   readonly periodNs: number;
   readonly dutyFile: string;
-  readonly #folder: string;
-  readonly #hertz: number;
+  private readonly folder: string;
+  private readonly hertz: number;
 
   constructor(route: PwmRoute, hertz: number) {
     this.route = route;
     this.periodNs = periodNs(hertz);
-    this.#hertz = hertz;
-    this.#folder = join(route.chip.path, `pwm${route.channel}`);
-    this.dutyFile = join(this.#folder, "duty_cycle");
+    this.hertz = hertz;
+    this.folder = join(route.chip.path, `pwm${route.channel}`);
+    this.dutyFile = join(this.folder, "duty_cycle");
   }
 
   /** Drives nothing. New files belong to root until udev has handed them over, so this waits for that. */
   makeWritable(): void {
     const { chip, channel } = this.route;
-    if (!existsSync(this.#folder)) {
+    if (!existsSync(this.folder)) {
       write(join(chip.path, "export"), channel, { EBUSY: "A kernel driver owns that channel: choose another" });
     }
     for (let waited = 0; ; waited += RETRY_MS) {
-      const blocked = ATTRIBUTES.map((name) => join(this.#folder, name)).find((path) => !isWritable(path));
+      const blocked = ATTRIBUTES.map((name) => join(this.folder, name)).find((path) => !isWritable(path));
       if (!blocked) return;
       if (waited >= UDEV_PATIENCE_MS) throw new Error(`no permission to write ${blocked}. ${PERMISSION_REMEDY}`);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
@@ -49,35 +49,35 @@ export class PwmChannel {
    * wanted, as after a restart, gets only its duty. `others` are ours too, and have not been started yet.
    */
   start(writeDuty: () => void, others: readonly PwmChannel[]): void {
-    const before = Number(this.#read("period"));
-    if (this.#read("polarity") === "inversed") {
-      if (before === 0) this.#write("period", this.periodNs);
-      this.#write("enable", 0);
-      this.#write("polarity", "normal");
+    const before = Number(this.read("period"));
+    if (this.read("polarity") === "inversed") {
+      if (before === 0) this.write("period", this.periodNs);
+      this.write("enable", 0);
+      this.write("polarity", "normal");
     }
     const tune = (): void => {
-      if (before < this.periodNs) this.#write("period", this.periodNs);
+      if (before < this.periodNs) this.write("period", this.periodNs);
       writeDuty();
-      if (before > this.periodNs) this.#write("period", this.periodNs);
-      if (this.#read("enable") !== "1") this.#write("enable", 1);
+      if (before > this.periodNs) this.write("period", this.periodNs);
+      if (this.read("enable") !== "1") this.write("enable", 1);
     };
     try {
       tune();
     } catch (error) {
       if (!(error instanceof Error) || codeOf(error.cause) !== "EBUSY") throw error;
       // The chip has one frequency, and channels that the last run left enabled hold it at the old one.
-      for (const other of others) if (other.route.chip === this.route.chip) other.#write("enable", 0);
+      for (const other of others) if (other.route.chip === this.route.chip) other.write("enable", 0);
       tune();
     }
   }
 
-  #read(name: string): string | undefined {
-    return readAttribute(this.#folder, name);
+  private read(name: string): string | undefined {
+    return readAttribute(this.folder, name);
   }
 
-  #write(name: string, value: number | string): void {
-    write(join(this.#folder, name), value, {
-      EINVAL: `The chip may not reach ${formatFrequency(this.#hertz)}: choose another frequency`,
+  private write(name: string, value: number | string): void {
+    write(join(this.folder, name), value, {
+      EINVAL: `The chip may not reach ${formatFrequency(this.hertz)}: choose another frequency`,
       EBUSY: "This chip has one frequency for all its channels: give them the same",
     });
   }

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Machine, Turn } from "../../engine/machine.ts";
 import { type Fraction, MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
 import {
@@ -20,7 +20,10 @@ const FADE_STEP = 10 * MILLISECOND;
 /** A slow fade gains nothing from more steps, and each one wakes the process. */
 const MOST_FADE_STEPS = 1000;
 
-export const lightMemory = z.object({ level: z.number().gt(0).lte(1).optional(), on: z.boolean().optional() });
+export const lightMemory = z.object({
+  level: z.optional(z.number().check(z.gt(0), z.lte(1))),
+  on: z.optional(z.boolean()),
+});
 export type LightMemory = z.infer<typeof lightMemory>;
 
 interface Fade {
@@ -54,46 +57,59 @@ export function lightMachine(options: LightOptions): Machine<LightState, OutputC
   const { gamma, min_duty } = options;
   const dimmable = options.pwm !== "off";
 
-  function show(state: LightState, turn: Turn): LightState {
-    const { power, level } = state;
-    const shown = shownLevel(state, turn.now);
-    const fade = state.fade && turn.now < state.fade.start + state.fade.length ? state.fade : undefined;
-    const duty = shown === 0 || shown === 1 ? shown : min_duty + (1 - min_duty) * shown ** gamma;
-    driveUntil(duty, fade ? fade.deadline : deadlineOf(power), turn);
-    turn.setTimer("fade", fade ? nextFadeStep(fade, turn.now) : NEVER);
-    return fade === state.fade ? state : { power, level, fade };
+  function dutyAt(level: Fraction): Fraction {
+    return level === 0 || level === 1 ? level : min_duty + (1 - min_duty) * level ** gamma;
   }
 
-  function fadeLength(command: OutputCommand): Micros {
-    if (!dimmable || command.name === "pulse") return 0;
-    return (command.name === "set" ? command.fade : undefined) ?? options.fade;
+  function rest(power: Power, level: Fraction, turn: Turn): LightState {
+    driveUntil(power.on ? dutyAt(level) : 0, deadlineOf(power), turn);
+    turn.setTimer("fade", NEVER);
+    return { power, level, fade: undefined };
   }
 
-  function obey(state: LightState, command: OutputCommand, now: Micros): LightState {
-    const from = shownLevel(state, now);
-    if (command.name === "stop") {
-      return state.power.on && from > 0 ? { power: state.power, level: from, fade: undefined } : state;
-    }
-    const on = wantsOn(command, state.power.on);
-    if (!on && !state.power.on) return state;
-    const power = on ? switchOn(state.power, pulseLength(command), options, now) : OFF;
-    const level = on && dimmable && command.name === "set" ? command.level : state.level;
-    const length = fadeLength(command);
-    if (length === 0 || from === (on ? level : 0)) return { power, level, fade: undefined };
-    return { power, level, fade: { from, start: now, length, deadline: deadlineOf(on ? power : state.power) } };
+  function advance(state: LightState, turn: Turn): LightState {
+    const { power, level, fade } = state;
+    if (!fade || turn.now >= fade.start + fade.length) return rest(power, level, turn);
+    driveUntil(dutyAt(shownLevel(state, turn.now)), fade.deadline, turn);
+    turn.setTimer("fade", nextFadeStep(fade, turn.now));
+    return state;
+  }
+
+  function freeze(state: LightState, turn: Turn): LightState {
+    const level = shownLevel(state, turn.now);
+    return state.power.on && level > 0 ? rest(state.power, level, turn) : state;
+  }
+
+  function obey(state: LightState, command: OutputCommand, turn: Turn): LightState {
+    const { power: before } = state;
+    const on = wantsOn(command, before.on);
+    if (!on && !before.on) return state;
+    const power = on ? switchOn(before, pulseLength(command), options, turn.now) : OFF;
+    if (!dimmable) return rest(power, 1, turn);
+
+    const setting = command.name === "set" ? command : undefined;
+    const level = on && setting ? setting.level : state.level;
+    const length = command.name === "pulse" ? 0 : (setting?.fade ?? options.fade);
+    const from = shownLevel(state, turn.now);
+    if (length === 0 || from === (on ? level : 0)) return rest(power, level, turn);
+    return advance(
+      { power, level, fade: { from, start: turn.now, length, deadline: deadlineOf(on ? power : before) } },
+      turn,
+    );
   }
 
   return {
     start({ memory }, turn) {
       const power = startsOn(options, memory?.on) ? switchOn(OFF, NEVER, options, turn.now) : OFF;
-      return show({ power, level: dimmable ? (memory?.level ?? 1) : 1, fade: undefined }, turn);
+      return rest(power, dimmable ? (memory?.level ?? 1) : 1, turn);
     },
     step(state, input, turn) {
-      if (input.type === "command") return show(obey(state, input.command, turn.now), turn);
+      if (input.type === "command")
+        return input.command.name === "stop" ? freeze(state, turn) : obey(state, input.command, turn);
       if (input.type !== "timer") return state;
-      if (input.name === "fade") return show(state, turn);
+      if (input.name === "fade") return advance(state, turn);
       reportDeadline(state.power, options, turn);
-      return show({ power: OFF, level: state.level, fade: undefined }, turn);
+      return rest(OFF, state.level, turn);
     },
     status({ power, level }) {
       const state = power.on ? "on" : "off";

@@ -27,12 +27,12 @@ export function lightswitchMachine(
   const dimsWhileHeld = dim === "hold" || dim === "smooth";
 
   function send(command: OutputCommand, turn: Turn): void {
-    for (const id of lights) turn.command(id, command);
+    for (let index = 0; index < lights.length; index++) turn.command(lights[index] as string, command);
   }
 
   function findLit(ids: readonly string[], turn: Turn): Status | undefined {
-    for (const id of ids) {
-      const status = turn.statusOf(id);
+    for (let index = 0; index < ids.length; index++) {
+      const status = turn.statusOf(ids[index] as string);
       if (status.state === "on") return status;
     }
     return undefined;
@@ -83,13 +83,13 @@ export function lightswitchMachine(
   }
 
   return {
-    listens: options.button.flatMap((from) => ["press", "release"].map((event) => ({ from, event }))),
+    listens: options.button.flatMap((thing) => ["press", "release"].map((event) => ({ thing, event }))),
     start: () => ({ button: undefined, onRelease: undefined, nextRampIsUp: options.direction === "up" }),
     step(state, input, turn) {
       if (input.type === "timer") return dim === "smooth" ? startRamp(state, turn) : stepLevel(state, turn);
       if (input.type !== "event") return state;
-      if (input.name === "press") return press(input.from, state, turn);
-      return input.from === state.button ? release(state, turn) : state;
+      if (input.name === "press") return press(input.thing, state, turn);
+      return input.thing === state.button ? release(state, turn) : state;
     },
   };
 }

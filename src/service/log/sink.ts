@@ -6,48 +6,48 @@ type Write = (text: string, done: (error?: Error | null) => void) => void;
 
 /** Takes lines without ever making the caller wait. Past a bound, lines for a stalled reader are dropped. */
 export class Sink {
-  readonly #write: Write;
-  readonly #onTrouble: (trouble: Error | number) => void;
-  #waiting = "";
-  #isWriting = false;
-  #isFailing = false;
-  #dropped = 0;
-  #onIdle: (() => void) | undefined;
+  private readonly write: Write;
+  private readonly onTrouble: (trouble: Error | number) => void;
+  private waiting = "";
+  private isWriting = false;
+  private isFailing = false;
+  private dropped = 0;
+  private onIdle: (() => void) | undefined;
 
   /** `onTrouble` hears of the first error in a row, and of how many lines were dropped once there is room. */
   constructor(write: Write, onTrouble: (trouble: Error | number) => void) {
-    this.#write = write;
-    this.#onTrouble = onTrouble;
+    this.write = write;
+    this.onTrouble = onTrouble;
   }
 
   push(line: string): void {
-    if (this.#waiting.length > MOST_WAITING_CHARACTERS) this.#dropped++;
-    else this.#waiting += line;
-    if (this.#isWriting) return;
-    this.#isWriting = true;
+    if (this.waiting.length > MOST_WAITING_CHARACTERS) this.dropped++;
+    else this.waiting += line;
+    if (this.isWriting) return;
+    this.isWriting = true;
     // Later, so that edges which are already waiting go first.
-    setImmediate(() => this.#writeWaiting());
+    setImmediate(() => this.writeWaiting());
   }
 
   idle(): Promise<void> {
     return new Promise((resolve) => {
-      if (this.#isWriting) this.#onIdle = resolve;
+      if (this.isWriting) this.onIdle = resolve;
       else resolve();
     });
   }
 
-  #writeWaiting(): void {
-    const [text, dropped] = [this.#waiting, this.#dropped];
-    this.#waiting = "";
-    this.#dropped = 0;
-    if (dropped > 0) this.#onTrouble(dropped);
-    this.#write(text, (error) => {
-      const isNews = error && !this.#isFailing;
-      this.#isFailing = Boolean(error);
-      if (isNews) this.#onTrouble(error);
-      this.#isWriting = this.#waiting !== "";
-      if (this.#isWriting) this.#writeWaiting();
-      else this.#onIdle?.();
+  private writeWaiting(): void {
+    const [text, dropped] = [this.waiting, this.dropped];
+    this.waiting = "";
+    this.dropped = 0;
+    if (dropped > 0) this.onTrouble(dropped);
+    this.write(text, (error) => {
+      const isNews = error && !this.isFailing;
+      this.isFailing = Boolean(error);
+      if (isNews) this.onTrouble(error);
+      this.isWriting = this.waiting !== "";
+      if (this.isWriting) this.writeWaiting();
+      else this.onIdle?.();
     });
   }
 }
