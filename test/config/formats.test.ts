@@ -26,6 +26,7 @@ describe("one model", () => {
     ["spaces in headers", INI.replace(/\[(\w+)\.(\w+)\]/g, "[ $1 . $2 ]")],
     ["no-break spaces", INI.replaceAll(" ", "\u00a0")],
     ["JSON", JSON_TEXT],
+    ["JSON from a program that writes 25.0", JSON_TEXT.replace("25", "25.0")],
     ["JSON in upper case", JSON_TEXT.toUpperCase().replace("TRUE", "true")],
     ["JSON with comments and trailing commas", `// a\n/* { */ ${JSON_TEXT.replace(/\n\s*([}\]])/g, ", // b\n$1")}`],
     [

@@ -38,6 +38,7 @@ export function readIni(source: string, report: Report): Document {
 
 function mend(text: string): string {
   if (text.startsWith("//")) return "Start a comment with #.";
+  if (text.startsWith("```")) return "Remove this line, which came with the pasted text.";
   if (text.endsWith("]")) return "Start a section with [.";
   return "Write key = value, all on one line.";
 }

@@ -21,7 +21,7 @@ const SYNTAX_FIXES: Readonly<Record<string, string>> = {
 export interface JsonTree {
   readonly root: Node;
   lineOf(node: Pick<Node, "offset">): number;
-  /** A scalar as text. Numbers keep their spelling. */
+  /** A scalar as text. Numbers keep their digits, but 17.0 is 17. */
   textOf(node: Node): string | undefined;
 }
 
@@ -54,7 +54,8 @@ export function readJsonTree(source: string, report: Report): JsonTree | undefin
   if (!root || errors.length > 0) return undefined;
   const textOf = ({ type, value, offset, length }: Node): string | undefined => {
     if (type === "string") return String(value);
-    return type === "number" || type === "boolean" ? source.slice(offset, offset + length) : undefined;
+    if (type !== "number" && type !== "boolean") return undefined;
+    return source.slice(offset, offset + length).replace(/\.0+$/, "");
   };
   return { root, lineOf, textOf };
 }
