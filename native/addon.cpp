@@ -1,5 +1,6 @@
 // What JavaScript sees. The types are in src/hardware/linux/addon.ts. Its times are microseconds.
 #include <napi.h>
+#include <sys/timex.h>
 #include <uv.h>
 
 #include <cmath>
@@ -19,6 +20,11 @@ std::string text(Call call, int index) { return call[index].As<Napi::String>(); 
 double number(Call call, int index) { return call[index].As<Napi::Number>(); }
 int integer(Call call, int index) { return call[index].As<Napi::Number>(); }
 gpio::Line lineOf(Call call) { return {text(call, 0), static_cast<unsigned>(integer(call, 1))}; }
+
+gpio::Pull pullOf(Call call, int index) {
+  const std::string word = text(call, index);
+  return word == "up" ? gpio::Pull::up : word == "down" ? gpio::Pull::down : gpio::Pull::none;
+}
 
 // The one place where a C++ failure becomes an Error, with Node's usual `code`.
 template <typename Body>
@@ -43,6 +49,7 @@ class Lines {
     call.Env().AddCleanupHook([lines] { delete lines; });
     Napi::Object methods = Napi::Object::New(call.Env());
     lines->expose<&Lines::requestInput>(methods, "requestInput");
+    lines->expose<&Lines::requestPulses>(methods, "requestPulses");
     lines->expose<&Lines::requestOutput>(methods, "requestOutput");
     lines->expose<&Lines::claimPwm>(methods, "claimPwm");
     lines->expose<&Lines::read>(methods, "read");
@@ -86,9 +93,13 @@ class Lines {
   }
 
   Napi::Value requestInput(Call call) {
-    const std::string word = text(call, 3);
-    const gpio::Pull pull = word == "up" ? gpio::Pull::up : word == "down" ? gpio::Pull::down : gpio::Pull::none;
-    reader_->add(++lastHandle_, gpio::requestInput(lineOf(call), text(call, 2), pull));
+    reader_->add(++lastHandle_, gpio::requestInput(lineOf(call), text(call, 2), pullOf(call, 3)));
+    return Napi::Number::New(call.Env(), lastHandle_);
+  }
+
+  Napi::Value requestPulses(Call call) {
+    const auto second = static_cast<unsigned>(integer(call, 4));
+    reader_->add(++lastHandle_, gpio::requestPulses(lineOf(call), second, text(call, 2), pullOf(call, 3)), second);
     return Napi::Number::New(call.Env(), lastHandle_);
   }
 
@@ -212,10 +223,18 @@ void sendNotification(Call call) {
   translatingErrors(call.Env(), [&] { notify(text(call, 0), text(call, 1)); });
 }
 
+// As timedatectl judges it: a time daemon keeps the kernel's error estimate below its ceiling.
+Napi::Value isClockSynchronised(Call call) {
+  constexpr long ERROR_CEILING_MICROS = 16'000'000;
+  timex clock{};
+  return Napi::Boolean::New(call.Env(), adjtimex(&clock) >= 0 && clock.maxerror < ERROR_CEILING_MICROS);
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("openLines", Napi::Function::New<Lines::open>(env));
   exports.Set("chipInfo", Napi::Function::New<chipInfo>(env));
   exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
+  exports.Set("isClockSynchronised", Napi::Function::New<isClockSynchronised>(env));
   exports.Set("notify", Napi::Function::New<sendNotification>(env));
   return exports;
 }

@@ -14,6 +14,12 @@ constexpr int PROBE_HANDLE = -1;
 
 Report::Type levelReport(bool high) { return high ? Report::high : Report::low; }
 
+template <std::size_t Capacity>
+std::size_t readEvents(const Descriptor& request, gpio_v2_line_event (&events)[Capacity]) {
+  const ssize_t bytes = read(request.get(), events, sizeof events);
+  return bytes < 0 && errno == EAGAIN ? 0 : checked(bytes, "read edges") / sizeof events[0];
+}
+
 }  // namespace
 
 EdgeReader::EdgeReader()
@@ -30,9 +36,9 @@ void EdgeReader::watch(int descriptor, int handle) {
   checked(epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, descriptor, &event), "epoll_ctl");
 }
 
-void EdgeReader::add(int handle, Descriptor request) {
+void EdgeReader::add(int handle, Descriptor request, std::optional<unsigned> secondOffset) {
   watch(request.get(), handle);
-  inputs_[handle].request = std::move(request);
+  inputs_[handle] = {std::move(request), secondOffset};
   ready_.resize(inputs_.size() + 1);
 }
 
@@ -54,21 +60,21 @@ void EdgeReader::collect(std::vector<Report>& reports, bool takeProbe) {
       continue;
     }
     try {
-      readEdges(handle, inputs_.at(handle), reports);
+      Input& input = inputs_.at(handle);
+      if (input.secondOffset) readPulses(handle, input, reports);
+      else readEdges(handle, input, reports);
     } catch (const std::system_error& error) {
       reports.push_back({Report::failed, handle, monotonicNow(), static_cast<unsigned>(error.code().value())});
       remove(handle);
     }
   }
-  if (count < 2) return;
+  if (reports.size() < 2) return;
   std::stable_sort(reports.begin(), reports.end(), [](const Report& a, const Report& b) { return a.at < b.at; });
 }
 
 void EdgeReader::readEdges(int handle, Input& input, std::vector<Report>& reports) {
   gpio_v2_line_event events[gpio::EDGE_QUEUE];
-  const ssize_t bytes = ::read(input.request.get(), events, sizeof events);
-  if (bytes < 0 && errno == EAGAIN) return;
-  const std::size_t count = checked(bytes, "read edges") / sizeof events[0];
+  const std::size_t count = readEvents(input.request, events);
 
   bool hadGap = false;
   for (std::size_t index = 0; index < count; ++index) {
@@ -85,6 +91,16 @@ void EdgeReader::readEdges(int handle, Input& input, std::vector<Report>& report
   if (!hadGap) return;
   const Report::Type level = levelReport(gpio::read(input.request));
   if (level != reports.back().type) reports.push_back({level, handle, monotonicNow(), 0});
+}
+
+// Each line has its own kernel thread, so a gap in the numbers may yet be filled. The decoder judges whole frames.
+void EdgeReader::readPulses(int handle, const Input& input, std::vector<Report>& reports) {
+  gpio_v2_line_event events[gpio::PULSE_QUEUE];
+  for (std::size_t index = 0, count = readEvents(input.request, events); index < count; ++index) {
+    const gpio_v2_line_event& event = events[index];
+    const Report::Type type = event.offset == input.secondOffset ? Report::secondPulse : Report::firstPulse;
+    reports.push_back({type, handle, static_cast<Nanos>(event.timestamp_ns), event.seqno});
+  }
 }
 
 }  // namespace homewire

@@ -3,6 +3,7 @@
 
 #include <sys/epoll.h>
 
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -12,12 +13,12 @@ namespace homewire {
 
 struct Report {
   // Mirrored by REPORT in src/hardware/linux/addon.ts.
-  enum Type { low, high, lost, failed, probe };
+  enum Type { low, high, lost, failed, probe, firstPulse, secondPulse };
 
   Type type;
   int handle;
   Nanos at;
-  // For `lost`, how many edges. For `failed`, the errno.
+  // For `lost`, how many edges. For `failed`, the errno. For a pulse, its sequence number.
   unsigned detail;
 };
 
@@ -28,7 +29,8 @@ class EdgeReader {
   // Becomes readable when `collect` has something to give.
   int descriptor() const { return epoll_.get(); }
 
-  void add(int handle, Descriptor request);
+  // `secondOffset` is given for a pair of pulse lines.
+  void add(int handle, Descriptor request, std::optional<unsigned> secondOffset = std::nullopt);
   void remove(int handle);
   bool read(int handle) const;
 
@@ -41,12 +43,14 @@ class EdgeReader {
  private:
   struct Input {
     Descriptor request;
+    std::optional<unsigned> secondOffset;
     std::uint32_t lastSequence = 0;
     Nanos lastEdgeAt = 0;
   };
 
   void watch(int descriptor, int handle);
   static void readEdges(int handle, Input& input, std::vector<Report>& reports);
+  static void readPulses(int handle, const Input& input, std::vector<Report>& reports);
 
   Descriptor epoll_;
   Descriptor probe_;

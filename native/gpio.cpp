@@ -15,8 +15,9 @@ Descriptor openChip(const std::string& path) {
 
 std::string nameIn(const char (&field)[GPIO_MAX_NAME_SIZE]) { return {field, strnlen(field, sizeof field)}; }
 
+// `line` comes first, ahead of any that the request already has.
 Descriptor submit(gpio_v2_line_request& request, const Line& line, const std::string& consumer) {
-  request.num_lines = 1;
+  request.num_lines += 1;
   request.offsets[0] = line.offset;
   consumer.copy(request.consumer, sizeof request.consumer - 1);
   checked(ioctl(openChip(line.chipPath).get(), GPIO_V2_GET_LINE_IOCTL, &request), "request line");
@@ -26,6 +27,13 @@ Descriptor submit(gpio_v2_line_request& request, const Line& line, const std::st
 std::uint64_t biasFlag(Pull pull) {
   if (pull == Pull::none) return GPIO_V2_LINE_FLAG_BIAS_DISABLED;
   return pull == Pull::up ? GPIO_V2_LINE_FLAG_BIAS_PULL_UP : GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN;
+}
+
+Descriptor submitInput(gpio_v2_line_request& request, const Line& line, const std::string& consumer, Pull pull) {
+  request.config.flags |= biasFlag(pull) | GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_FALLING;
+  Descriptor descriptor = submit(request, line, consumer);
+  checked(fcntl(descriptor.get(), F_SETFL, O_NONBLOCK), "fcntl");
+  return descriptor;
 }
 
 }  // namespace
@@ -45,12 +53,17 @@ LineInfo lineInfo(const Line& line) {
 
 Descriptor requestInput(const Line& line, const std::string& consumer, Pull pull) {
   gpio_v2_line_request request{};
-  request.config.flags =
-      biasFlag(pull) | GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING | GPIO_V2_LINE_FLAG_EDGE_FALLING;
+  request.config.flags = GPIO_V2_LINE_FLAG_EDGE_RISING;
   request.event_buffer_size = EDGE_QUEUE;
-  Descriptor descriptor = submit(request, line, consumer);
-  checked(fcntl(descriptor.get(), F_SETFL, O_NONBLOCK), "fcntl");
-  return descriptor;
+  return submitInput(request, line, consumer, pull);
+}
+
+Descriptor requestPulses(const Line& first, unsigned secondOffset, const std::string& consumer, Pull pull) {
+  gpio_v2_line_request request{};
+  request.num_lines = 1;
+  request.offsets[1] = secondOffset;
+  request.event_buffer_size = PULSE_QUEUE;
+  return submitInput(request, first, consumer, pull);
 }
 
 Descriptor requestOutput(const Line& line, const std::string& consumer, bool high) {

@@ -1,4 +1,4 @@
-// The GPIO character device, uAPI v2. Levels are electrical, and each request holds one line.
+// The GPIO character device, uAPI v2. Levels are electrical.
 #pragma once
 
 #include <string>
@@ -9,6 +9,7 @@ namespace homewire::gpio {
 
 // How many edges the kernel keeps for a line that is not being read.
 constexpr unsigned EDGE_QUEUE = 256;
+constexpr unsigned PULSE_QUEUE = 1024;
 
 struct ChipInfo {
   std::string label;
@@ -32,6 +33,9 @@ LineInfo lineInfo(const Line& line);
 
 // Reports both edges. Reading it does not block.
 Descriptor requestInput(const Line& line, const std::string& consumer, Pull pull);
+// Reports falling edges only, which the kernel knows without reading the pin, when a short pulse is long over.
+// The lines share one request, so that its sequence numbers order their pulses.
+Descriptor requestPulses(const Line& first, unsigned secondOffset, const std::string& consumer, Pull pull);
 // The level travels inside the request, so the line never shows another.
 Descriptor requestOutput(const Line& line, const std::string& consumer, bool high);
 

@@ -42,6 +42,8 @@ begin() {
   [[ -d /run/systemd/system ]] || fail 1 "systemd is not running here. Use homewire run CONFIG instead."
   exec 9>/run/homewire-scripts.lock
   flock --nonblock 9 || fail 1 "another of homewire's scripts is running. Wait for it to end."
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
 }
 
 # A dropped SSH connection must not leave the house between two versions.
@@ -63,12 +65,33 @@ put_file() {
   mv -f "$2.new" "$2"
 }
 
+# Usage: stage_config RELEASE FILE. Sets $staged to the config as it is to be installed.
+stage_config() {
+  local paths
+  staged=$scratch/homewire.ini
+  paths=$(node "$1/dist/homewire.cjs" stage "$2" "$staged") || fail 2 "the config cannot be installed. Nothing was changed."
+  { read -r tokens_source && read -r tokens_target; } <<<"$paths" || tokens_source=
+}
+
+# An installed token file is never replaced, as that could bring back a token that was removed from it.
+adopt_tokens() {
+  [[ -n $tokens_source && -f $tokens_source ]] || return 0
+  if [[ ! -e $tokens_target ]]; then
+    put_config "$tokens_source" "$tokens_target"
+    say "The tokens are now in $tokens_target. Change them there, such as by: sudo homewire token add"
+  elif ! cmp -s "$tokens_source" "$tokens_target"; then
+    warn "keeping the existing $tokens_target, which differs from $tokens_source." \
+      "To use that one, copy it over and run: sudo systemctl reload homewire"
+  fi
+  let_service_read "$tokens_target"
+}
+
 put_config() { put_file "$1" "$2" -m 640 -g homewire; }
 
-# An editor may have left the config readable by root alone.
-let_service_read_config() {
-  chgrp homewire "$config"
-  chmod g+r "$config"
+# An editor may have left a file readable by root alone.
+let_service_read() {
+  chgrp homewire "$1"
+  chmod g+r "$1"
 }
 
 service_property() { systemctl show --value --property "$1" homewire.service; }

@@ -1,21 +1,23 @@
 import { createInterface } from "node:readline";
+import type { Clock } from "../engine/clock.ts";
 import type { House } from "../engine/kind.ts";
 import { describeStatus } from "../engine/machine.ts";
 import type { SimulatedPort } from "../hardware/simulated.ts";
 import type { Service } from "../service/service.ts";
 import { ActionReader, levelFor } from "../simulate/actions.ts";
+import type { Frames } from "../simulate/reader-pulses.ts";
 import { BadInput } from "../text/errors.ts";
 import { fold, printable, quote, suggest } from "../text/words.ts";
 import { duration, HOUR, MILLISECOND, type Micros } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
 import { print } from "./terminal.ts";
 
-const VERBS = ["click", "hold", "set", "pin", "do", "status", "help", "quit"];
+const VERBS = ["click", "hold", "set", "pin", "card", "keys", "bits", "do", "status", "help", "quit"];
 const CLICK = 200 * MILLISECOND;
 const holdTime = duration(MILLISECOND, HOUR);
 
 /** Lets a person work simulated pins by typing. */
-export function openPrompt(house: House, pins: SimulatedPort, service: Service): void {
+export function openPrompt(house: House, pins: SimulatedPort, clock: Clock, service: Service): void {
   const reader = new ActionReader(house);
   const firstButton = house.things.find(({ kind }) => kind.lineStates?.momentary)?.id;
 
@@ -23,6 +25,14 @@ export function openPrompt(house: House, pins: SimulatedPort, service: Service):
     const { wiring } = reader.settable(id);
     pins.setLevel(wiring.pin, levelFor(wiring, true).high);
     setTimeout(() => pins.setLevel(wiring.pin, levelFor(wiring, false).high), length / MILLISECOND);
+  }
+
+  /** Timers are too coarse for single pulses, so a frame is delivered whole as it ends, with the times that it had. */
+  function send(frame: Frames[number], start: Micros): void {
+    const deliver = (): void => {
+      for (const { after, pin, high } of frame) pins.setLevel(pin, high, start + after);
+    };
+    setTimeout(deliver, (frame.at(-1)?.after ?? 0) / MILLISECOND + 2);
   }
 
   function perform(words: readonly string[]): void {
@@ -38,6 +48,7 @@ export function openPrompt(house: House, pins: SimulatedPort, service: Service):
     const own = ownVerbs[fold(verb)];
     const action = own ? own() : reader.read(words);
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
+    if (action?.verb === "frames") for (const frame of action.frames) send(frame, clock.now());
     if (action?.verb === "do") service.runner.command(action.id, action.command, "command");
   }
 
@@ -60,11 +71,14 @@ function statusLines(house: House, { runner }: Service): string[] {
 
 function helpLines(house: House, button: string | undefined): string[] {
   const input = house.things.findLast(({ kind }) => kind.lineStates);
+  const reader = house.things.find(({ kind }) => kind.readsPulses);
   const output = house.things.find(({ kind }) => kind.commands);
   const examples = [
     button && ["Enter", `clicks ${button}; click ID clicks another`],
     button && [`hold ${button} 3s`, "holds it down"],
     input && [`set ${input.id} ${input.kind.lineStates?.active}`, "changes an input"],
+    reader && [`card ${reader.id} A1EEB099`, "shows a card"],
+    reader && [`keys ${reader.id} 1234#`, "types a code"],
     output && [`do ${output.id} toggle`, "commands an output"],
     ["status", "shows everything"],
     ["quit", "stops, as Ctrl-C does"],

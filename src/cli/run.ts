@@ -1,22 +1,25 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
 import { setFlagsFromString } from "node:v8";
+import { DAY_MS } from "../calendar/local-time.ts";
 import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
 import { LinuxPort } from "../hardware/linux/linux-port.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
-import { happeningLogger } from "../service/log/happenings.ts";
-import { type Log, openLog } from "../service/log/log.ts";
+import { Audit } from "../service/audit.ts";
+import { type Log, logReport, openLog } from "../service/log/log.ts";
 import { takeOverOldLevel } from "../service/old-level.ts";
+import { createRecorder } from "../service/recorder.ts";
 import { Service } from "../service/service.ts";
-import { StateFile } from "../service/state-file.ts";
+import { ownStateFolder, StateFile, thisBoot } from "../service/state-file.ts";
 import { StateStore } from "../service/state-store.ts";
 import { StopRecord } from "../service/stop-record.ts";
 import { SystemClock } from "../service/system-clock.ts";
 import { Systemd } from "../service/systemd.ts";
+import { throttled } from "../service/throttle.ts";
+import { TokenKeeper } from "../service/token-keeper.ts";
 import { restInputs } from "../simulate/simulation.ts";
 import { Report } from "../text/report.ts";
 import { count } from "../text/words.ts";
@@ -32,10 +35,14 @@ export interface RunOptions {
 
 /** The optimising compiler costs 5 MiB to save microseconds, and a growing young generation up to 30 MiB more. */
 const LEAN_V8_FLAGS = ["--no-opt", "--semi-space-growth-factor=1"];
-const DAY_MS = 86_400_000;
+/** One more than can be stuck on a disk: two logs, the state, the audit log and the token file. Hashing needs it. */
+const POOL_THREADS = "6";
+/** systemd-timesyncd makes this file at its first success, and it lasts until the next boot. */
+const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
 
 export async function run(path: string, options: RunOptions): Promise<number> {
   for (const flag of LEAN_V8_FLAGS) setFlagsFromString(flag);
+  process.env.UV_THREADPOOL_SIZE ??= POOL_THREADS;
   const report = new Report(path);
   const config = loadConfig(report);
   if (!config) {
@@ -43,62 +50,64 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     return EXIT.badInput;
   }
   const { house, chips } = config;
-  const { simulated, runtimeDir, logLevel: level = config.log.level, logFormat: format = config.log.format } = options;
-  const log = openLog({ ...config.log, level, format });
-  for (const warning of report.diagnostics) log.warning(report.format(warning));
+  const { simulated, runtimeDir, logLevel, logFormat: format = config.log.format } = options;
+  const log = openLog({ ...config.log, format, ...(logLevel && { level: logLevel, journal_level: logLevel }) });
+  logReport(log, report);
   const systemd = new Systemd(process.env, { loadSdNotify: () => requireFromPackage("sd-notify"), loadAddon });
-  if (systemd.fallbackReason)
+  if (systemd.fallbackReason) {
     log.info(`notifying systemd without sd-notify, which does not load: ${systemd.fallbackReason}`);
+  }
 
-  const clock = new SystemClock();
+  const trustsClock = config.service.clock === "trusted" || simulated === true;
+  const clock = new SystemClock(() => trustsClock || loadAddon().isClockSynchronised() || existsSync(TIMESYNCD_FLAG));
   const pins = simulated ? new SimulatedPort(() => clock.now()) : undefined;
   if (pins) restInputs(house, pins);
+  // A simulated run stores nothing unless it is given a folder.
+  const folder = options.stateDir ?? (simulated ? undefined : ownStateFolder());
+  const audit = folder === undefined ? undefined : new Audit(folder, log);
+  const record = createRecorder(log, format, audit, clock);
   const service = new Service({
     config,
     summary: summarise(config, path, options),
     clock,
     port: pins ?? new LinuxPort({ addon: loadAddon(), chips, announce: log.notice }),
     log,
-    logHappening: happeningLogger(log, { limited: !isatty(1) }),
+    record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
-    store: openStore(config, options, log),
+    tokens: new TokenKeeper(config.tokensPath, house, log),
+    audit,
+    store: folder === undefined ? undefined : openStore(config, folder, clock, log),
     // The stop hook drives real pins, which a simulated run must never lead it to.
     stopRecord: runtimeDir && !simulated ? new StopRecord(runtimeDir) : undefined,
   });
-  stopOnSignalsAndFaults(service, log);
+  handleSignalsAndFaults(service);
   service.start();
   if (pins) {
     const { openPrompt } = await import("./prompt.ts");
     await log.flush();
-    openPrompt(house, pins, service);
+    openPrompt(house, pins, clock, service);
   }
   // Simulated pins hold nothing open, and the service must outlive its standard input.
   setInterval(() => undefined, DAY_MS);
   process.exit(await service.finished);
 }
 
-function summarise({ name, house }: Config, path: string, { simulated }: RunOptions): string {
-  const things = count(house.things.length, "thing");
-  return `homewire ${packageVersion()} runs ${things}${name ? ` of ${name}` : ""}${simulated ? " on simulated pins" : ""}, from ${path}`;
+function summarise({ service: { name }, house }: Config, path: string, { simulated }: RunOptions): string {
+  const where = `${name ? ` of ${name}` : ""}${simulated ? " on simulated pins" : ""}`;
+  return `homewire ${packageVersion()} runs ${count(house.things.length, "thing")}${where}, from ${path}`;
 }
 
-/** A simulated run stores nothing unless it is given a folder. */
-function openStore({ house }: Config, { stateDir, simulated }: RunOptions, log: Log): StateStore | undefined {
-  if (simulated && !stateDir) return undefined;
-  const folder = stateDir ?? join(process.env.XDG_STATE_HOME || join(homedir(), ".local/state"), "homewire");
-  const store = new StateStore(new StateFile(folder), log);
+function openStore({ house }: Config, folder: string, clock: SystemClock, log: Log): StateStore {
+  const store = new StateStore(new StateFile(folder, { boot: thisBoot(), now: () => clock.now() }), log);
   takeOverOldLevel(house, store, process.env.HOME ? [folder, process.env.HOME] : [folder], log);
   return store;
 }
 
-function stopOnSignalsAndFaults(service: Service, log: Log): void {
+function handleSignalsAndFaults(service: Service): void {
   for (const signal of ["SIGTERM", "SIGINT", "SIGQUIT", "SIGUSR2"]) process.on(signal, () => service.stop(signal));
-  // Asked before the hang-up, after which a terminal no longer looks like one.
-  const hasTerminal = isatty(0) || isatty(1);
-  process.on("SIGHUP", () => {
-    if (hasTerminal) service.stop("SIGHUP");
-    else log.warning("SIGHUP changes nothing. To apply a new config, restart the service");
-  });
+  // A terminal that has hung up no longer looks like one.
+  const terminals = [0, 1].filter(isatty);
+  process.on("SIGHUP", () => (terminals.every(isatty) ? void service.reloadTokens() : service.stop("SIGHUP")));
   // Left alone, this signal opens Node's debugger on a port.
   process.on("SIGUSR1", () => undefined);
   process.on("uncaughtException", (fault) => service.fail(fault));

@@ -1,3 +1,6 @@
+import { loadTokens } from "../access/token-file.ts";
+import { TokenList } from "../access/token-list.ts";
+import type { Config } from "../config/config.ts";
 import { formatTime, historyLines, outcomeJson } from "../simulate/history.ts";
 import { loadScenario } from "../simulate/scenario.ts";
 import { simulate as runScenario } from "../simulate/simulation.ts";
@@ -5,12 +8,22 @@ import { Report } from "../text/report.ts";
 import { count, printable } from "../text/words.ts";
 import { EXIT, loadConfigAloud, print, printReport } from "./terminal.ts";
 
+function loadTokensAloud({ tokensPath, house }: Config): TokenList | undefined {
+  if (!tokensPath) return new TokenList();
+  const report = new Report(tokensPath);
+  const tokens = loadTokens(house, report);
+  printReport(report);
+  return tokens;
+}
+
 export function simulate(configPath: string, scenarioPath: string, { json }: { readonly json?: boolean }): number {
-  const house = loadConfigAloud(configPath)?.house;
-  if (!house) return EXIT.badInput;
+  const config = loadConfigAloud(configPath);
+  const tokens = config && loadTokensAloud(config);
+  if (!config || !tokens) return EXIT.badInput;
+  const { house } = config;
   const report = new Report(scenarioPath);
   const scenario = loadScenario(house, report);
-  const outcome = scenario && report.conclude(() => runScenario(house, scenario));
+  const outcome = scenario && report.conclude(() => runScenario(house, scenario, [tokens.answerer]));
   printReport(report);
   if (!outcome) return EXIT.badInput;
 

@@ -2,27 +2,32 @@ import { dirname, resolve } from "node:path";
 import { House, type Thing } from "../engine/kind.ts";
 import type { Chips, NamedChip } from "../hardware/port.ts";
 import { KINDS } from "../kinds.ts";
+import { accessOf } from "../rules/access/options.ts";
+import { heartbeat } from "../rules/heartbeat.ts";
 import { BadInput } from "../text/errors.ts";
 import { readText } from "../text/read-text.ts";
 import type { Report } from "../text/report.ts";
 import type { Document } from "./document.ts";
+import { looksLikeDiyac, readDiyac } from "./formats/diyac.ts";
 import { readIni } from "./formats/ini.ts";
 import { readJson } from "./formats/json.ts";
-import { looksLikeJson, readJsonTree } from "./formats/json-tree.ts";
+import { openingOf, readJsonTree } from "./formats/json-tree.ts";
 import { looksLikeLightswitchConf, readLightswitchConf } from "./formats/lightswitch-conf.ts";
 import { warnOfHazards } from "./hazards.ts";
 import { checkPins, hasPiHeader } from "./pins.ts";
 import { resolveReferences } from "./references.ts";
 import { type ParsedSection, parseSections, valuesOf } from "./sections.ts";
-import { chipSection, type LogSettings, logSection, serviceSection } from "./settings.ts";
+import { chipSection, type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
 
 const MOST_MEBIBYTES = 1;
 
 export interface Config {
-  readonly name: string | undefined;
+  readonly format: "ini" | "json" | "diyac" | "raspi-gpio-lightswitch";
+  readonly service: ServiceSettings;
   readonly house: House;
   readonly chips: Chips;
   readonly log: LogSettings;
+  readonly tokensPath: string | undefined;
   /** The same config in native terms, whatever the file's format. */
   readonly document: Document;
 }
@@ -36,16 +41,21 @@ export function parseConfig(source: string, report: Report): Config | undefined 
   return report.conclude(() => buildConfig(source, report));
 }
 
-function readDocument(source: string, report: Report): Document {
-  if (looksLikeJson(source)) {
-    const tree = readJsonTree(source, report);
-    return tree ? readJson(tree, report) : [];
+function readDocument(source: string, report: Report): Pick<Config, "format" | "document"> {
+  const opening = openingOf(source);
+  if (opening === "[{") throw new BadInput("this is a token file and no config", "Give the config that names it.");
+  if (!opening.startsWith("{")) {
+    if (looksLikeLightswitchConf(source))
+      return { format: "raspi-gpio-lightswitch", document: readLightswitchConf(source, report) };
+    return { format: "ini", document: readIni(source, report) };
   }
-  return looksLikeLightswitchConf(source) ? readLightswitchConf(source, report) : readIni(source, report);
+  const tree = readJsonTree(source, report);
+  if (tree && looksLikeDiyac(tree)) return { format: "diyac", document: readDiyac(tree, report) };
+  return { format: "json", document: tree ? readJson(tree, report) : [] };
 }
 
 function buildConfig(source: string, report: Report): Config {
-  const document = readDocument(source, report);
+  const { format, document } = readDocument(source, report);
   if (document.length === 0 && report.errors === 0) {
     throw new BadInput("the config is empty", "Add a section, such as [light.hall].");
   }
@@ -57,10 +67,11 @@ function buildConfig(source: string, report: Report): Config {
   const chips = { header: service.chip, named: namedChips(sections, report) };
 
   const pinUses = checkPins(sections, chips, report);
-  const house = buildHouse(sections, report);
+  const house = buildHouse(sections, service, report);
   if (hasPiHeader(chips)) warnOfHazards(house, pinUses, report);
-  const file = log.file && resolve(dirname(report.file), log.file);
-  return { name: service.name, house, chips, log: { ...log, file }, document };
+  const beside = (path: string | undefined): string | undefined => path && resolve(dirname(report.file), path);
+  const tokensPath = beside(accessOf(house)?.tokens);
+  return { format, service, house, chips, log: { ...log, file: beside(log.file) }, tokensPath, document };
 }
 
 function namedChips(sections: readonly ParsedSection[], report: Report): NamedChip[] {
@@ -75,13 +86,15 @@ function namedChips(sections: readonly ParsedSection[], report: Report): NamedCh
     });
 }
 
-function buildHouse(sections: readonly ParsedSection[], report: Report): House {
+function buildHouse(sections: readonly ParsedSection[], service: ServiceSettings, report: Report): House {
   const sources = new Map<Thing, ParsedSection>();
   for (const section of sections) {
     const kind = KINDS.find((candidate) => candidate === section.type);
     if (kind && section.isSound) sources.set({ id: section.id, kind, options: section.values }, section);
   }
-  const house = new House([...sources.keys()]);
+  const led = service.heartbeat;
+  const beating: Thing[] = led === undefined ? [] : [{ id: heartbeat.name, kind: heartbeat, options: { led } }];
+  const house = new House([...sources.keys(), ...beating], service);
   for (const [thing, { lineOf }] of sources) {
     for (const { severity, key, message, fix } of thing.kind.check?.(thing, house) ?? []) {
       report[severity](lineOf(key), `${thing.id}: ${message}`, fix);

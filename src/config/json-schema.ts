@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { Option } from "../engine/options.ts";
-import { NAMED_SECTIONS } from "./sections.ts";
-import { type SectionType, SINGLETONS } from "./settings.ts";
+import { NAMED_SECTIONS, SINGLETONS } from "./sections.ts";
+import type { SectionType } from "./settings.ts";
 
 function optionSchema({ type, description, required, default: written }: Option<unknown>): z.ZodMiniType {
   // Where JSON has a number, the default is shown as one.

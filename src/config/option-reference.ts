@@ -1,7 +1,7 @@
 import { commandUsage } from "../engine/command.ts";
 import type { Kind } from "../engine/kind.ts";
 import { KINDS } from "../kinds.ts";
-import { chipSection, type SectionType, SINGLETONS } from "./settings.ts";
+import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
 const INTRODUCTION = `<!-- Generated from the definitions in src by \`npm run docs\`. -->
 
@@ -33,7 +33,7 @@ function describeKind(kind: Kind): string[] {
     syntax.description,
   ]);
   return [
-    ...describeSection(`${kind.name}.NAME`, kind),
+    ...describeSection(kind.isSingleton ? kind.name : `${kind.name}.NAME`, kind),
     ...(kind.states ? [`States: ${kind.states.map(code).join(", ")}.`] : []),
     ...table(["event", "when"], events),
     ...table(["command", "effect"], commands),
@@ -46,7 +46,7 @@ export function optionReference(): string {
     INTRODUCTION,
     ...KINDS.flatMap(describeKind),
     ...describeSection(`${chipSection.name}.NAME`, chipSection),
-    ...SINGLETONS.flatMap((type) => describeSection(type.name, type)),
+    ...[serviceSection, logSection].flatMap((type) => describeSection(type.name, type)),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

@@ -1,6 +1,7 @@
 import { BadInput } from "../text/errors.ts";
 import type { Report } from "../text/report.ts";
 import { didYouMean, fold, orList, quote } from "../text/words.ts";
+import { isPin } from "../values/pin.ts";
 import type { ParsedSection } from "./sections.ts";
 
 /** The full id that `written` means among `ids`, where it must be of one of `kinds`. */
@@ -28,7 +29,7 @@ export function resolveReferences(sections: readonly ParsedSection[], report: Re
     for (const [key, { type }] of Object.entries(section.type.options)) {
       const { refersTo } = type;
       const value = section.values[key];
-      if (!refersTo || value === undefined) continue;
+      if (!refersTo || value === undefined || isPin(value)) continue;
       const resolved = new Set<string>();
       for (const written of [value].flat().map(String)) {
         // `light = hall` means the light, even where a relay would fit and has that name too.

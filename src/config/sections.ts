@@ -6,10 +6,15 @@ import { fold, nearest, orList, quote, suggest } from "../text/words.ts";
 import { name as nameType } from "../values/names.ts";
 import { parseValue } from "../values/value-type.ts";
 import type { Document, Section } from "./document.ts";
-import { chipSection, type SectionType, SINGLETONS } from "./settings.ts";
+import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
 export const MOST_SECTIONS = 5000;
-export const NAMED_SECTIONS: readonly SectionType[] = [...KINDS, chipSection];
+export const NAMED_SECTIONS: readonly SectionType[] = [...KINDS.filter((kind) => !kind.isSingleton), chipSection];
+export const SINGLETONS: readonly SectionType[] = [
+  ...KINDS.filter((kind) => kind.isSingleton),
+  serviceSection,
+  logSection,
+];
 const SECTION_TYPES: ReadonlyMap<string, SectionType> = new Map(
   [...NAMED_SECTIONS, ...SINGLETONS].map((type) => [type.name, type]),
 );
@@ -32,7 +37,7 @@ export function parseSections(document: Document, report: Report): ParsedSection
     throw new BadInput(`there are more sections than the limit of ${MOST_SECTIONS}`, "Split the house over boards.");
   }
   const firstLines = new Map<string, number>();
-  return document.flatMap((section) => {
+  const sections = document.flatMap((section) => {
     const title = report.attempt(section.line, () => parseTitle(section.title));
     if (!title) return [];
     const parsed = parseEntries(section, title, report);
@@ -41,6 +46,14 @@ export function parseSections(document: Document, report: Report): ParsedSection
     else report.error(section.line, `[${title.id}] is already on line ${first}`, "Merge the two, or rename one.");
     return first === undefined ? [parsed] : [];
   });
+  const needed = new Set(
+    KINDS.flatMap((kind) => (sections.some(({ type }) => type === kind) ? (kind.needs ?? []) : [])),
+  );
+  const leftOut = [...needed].filter((id) => !firstLines.has(id));
+  return [
+    ...sections,
+    ...leftOut.map((title) => parseEntries({ title, line: 1, entries: [] }, parseTitle(title), report)),
+  ];
 }
 
 /** The values of a sound section of that type; its defaults if the section was left out. */

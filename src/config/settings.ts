@@ -1,4 +1,6 @@
+import { timezone } from "../calendar/local-time.ts";
 import { defaulted, type OptionSet, optional, type ValuesOf } from "../engine/options.ts";
+import { heartbeatLed } from "../rules/heartbeat.ts";
 import { choice, text } from "../values/keywords.ts";
 import { name } from "../values/names.ts";
 import { list } from "../values/value-type.ts";
@@ -16,24 +18,39 @@ export const serviceSection = {
   options: {
     name: optional(name, "The board's name, shown by `systemctl status`."),
     chip: optional(text("chip label"), "The chip that plain pin numbers mean. A Raspberry Pi's is found without it."),
+    timezone: optional(timezone, "For the hours and dates of tokens. By default the system's."),
+    clock: defaulted(
+      choice("auto", "trusted"),
+      "auto",
+      "`auto` believes the time once it has been synchronised. `trusted` always does, for a board with a clock chip.",
+    ),
+    heartbeat: optional(heartbeatLed, "An LED that is on for a second and off for a second, while the service runs."),
   },
 } satisfies SectionType;
 
-export const LOG_LEVELS = ["debug", "info", "notice", "warning", "error"] as const;
-export const LOG_FORMATS = ["text", "json"] as const;
+export const LOG_LEVELS = ["debug", "info", "notice", "warning", "error", "none"] as const;
+export const LOG_FORMATS = ["text", "json", "diyac"] as const;
 
 export const logSection = {
   name: "log",
   summary: "The log. It goes to standard output, which under systemd is the journal.",
   options: {
     level: defaulted(choice(...LOG_LEVELS), "info", "`info` shows changes of state, and `debug` adds events."),
-    format: defaulted(choice(...LOG_FORMATS), "text", "Readable lines, or one JSON object a line."),
+    format: defaulted(
+      choice(...LOG_FORMATS),
+      "text",
+      "Readable lines, one JSON object a line, or DIYAC's lines and messages.",
+    ),
     colour: defaulted(choice("auto", "on", "off"), "auto", "`auto` colours a terminal unless `NO_COLOR` is set."),
     file: optional(
       text("path"),
       "A file that gets the lines too. The installed service may write in /var/log/homewire.",
     ),
-    redact: optional(list(name), "Fields to blank out, besides `code`, `token` and `password`, which always are."),
+    redact: optional(list(name), "Fields to blank out, such as `user`, or `token` for the numbers of unknown cards."),
+    journal_level: optional(choice(...LOG_LEVELS), "Replaces `level` under systemd."),
+    file_level: optional(choice(...LOG_LEVELS), "Replaces `level` for the file."),
+    file_redact: optional(list(name), "Further fields to blank out in the file."),
+    display_redact: optional(list(name), "Further fields to blank out on standard output, outside systemd."),
   },
 } satisfies SectionType;
 
@@ -46,7 +63,5 @@ export const chipSection = {
   },
 } satisfies SectionType;
 
-/** The sections that have no name. */
-export const SINGLETONS: readonly SectionType[] = [serviceSection, logSection];
-
+export type ServiceSettings = ValuesOf<typeof serviceSection.options>;
 export type LogSettings = ValuesOf<typeof logSection.options>;

@@ -3,12 +3,14 @@ import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
 import type { Dispatcher, Take } from "./dispatcher.ts";
 import { type House, outputsOf, type Thing } from "./kind.ts";
-import type { Cause, Change, Emitted, Input, Status, Turn } from "./machine.ts";
+import type { Cause, Change, Emitted, Input, Machine, Status, Turn } from "./machine.ts";
+import type { Oracle } from "./oracle.ts";
 import { createOutput, type Output } from "./output.ts";
 import { createTimer, type Timer } from "./timer-queue.ts";
 
 const AT_START: Cause = { type: "start" };
 const NO_STATUS: Status = { state: "" };
+const IDLE: Machine = { start: () => undefined, step: () => undefined };
 
 /** A running thing: it holds the machine's state and carries out its effects. */
 export interface Actor {
@@ -21,7 +23,7 @@ export interface Actor {
   changedAt: Micros;
   /** Call it for all actors before any starts. */
   subscribe(): void;
-  start(levels: readonly boolean[], stored: unknown): void;
+  start(levels: readonly boolean[], stored: unknown, timeShift: Micros): void;
   readonly take: Take;
 }
 
@@ -32,20 +34,15 @@ export interface Stage {
   /** Throws if there is none. */
   actorOf(id: string): Actor;
   reportStopLevels(): void;
+  ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void;
 }
 
 /** The edge path uses closures and counted loops: in unoptimised V8, properties and iterators cost far more. */
-export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, reportStopLevels }: Stage): Actor {
+export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, reportStopLevels, ask }: Stage): Actor {
   const { id, kind } = thing;
   const { enqueue, tell, defer, timers: timerQueue } = dispatcher;
-  const {
-    listens = [],
-    watches = [],
-    start: startMachine,
-    step,
-    status: statusFrom,
-    remember,
-  } = kind.machine(thing, house);
+  const machine = kind.machine?.(thing, house) ?? IDLE;
+  const { listens = [], watches = [], start: startMachine, step, status: statusFrom, remember } = machine;
   const actsInPresent = kind.role === "output";
   const outputs = outputsOf(thing).map((wiring) => createOutput(id, wiring));
   const listeners = new Map<string, Take[]>();
@@ -58,6 +55,7 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
 
   const turn: { -readonly [Key in keyof Turn]: Turn[Key] } = {
     now,
+    wall: () => clock.wall(),
     statusOf: (other) => actorOf(other).status,
     changedAt: (other) => actorOf(other).changedAt,
     isHeard: (event) => listeners.has(event),
@@ -67,8 +65,8 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
       output.drive(duty, until);
       if (output.keeps) defer(reportStopLevels);
     },
-    emit(name) {
-      const event: Emitted = { type: "event", thing: id, name, at: now, cause };
+    emit(name, detail) {
+      const event: Emitted = { type: "event", thing: id, name, detail, at: now, cause };
       tell(event);
       const takers = listeners.get(name);
       if (takers) broadcast(takers, event);
@@ -78,6 +76,8 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
       const timer = timers.get(name) ?? (due === NEVER ? undefined : makeTimer(name));
       if (timer && timer.due !== due) timerQueue.set(timer, due);
     },
+    ask: (oracle, question) => ask(oracle, question, take, cause),
+    decide: (decision) => tell({ type: "decision", thing: id, at: now, decision }),
     notice: (level, message) => tell({ type: "notice", thing: id, at: now, level, message }),
   };
 
@@ -114,7 +114,7 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     const json = JSON.stringify(memory);
     if (json === rememberedJson) return;
     rememberedJson = json;
-    tell({ type: "memory", thing: id, memory });
+    tell({ type: "memory", thing: id, memory, isUrgent: kind.hasUrgentMemory === true });
   }
 
   function makeTimer(name: string): Timer {
@@ -132,13 +132,13 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     for (const other of watches) actorOf(other).watchers.push(take);
   }
 
-  function start(levels: readonly boolean[], stored: unknown): void {
+  function start(levels: readonly boolean[], stored: unknown, timeShift: Micros): void {
     now = clock.now();
     turn.now = now;
     const memory = stored === undefined ? undefined : kind.memory?.safeParse(stored);
     if (memory?.success === false) turn.notice("warning", "its stored state is unusable, so it starts from defaults");
     rememberedJson = JSON.stringify(stored);
-    state = startMachine({ levels, memory: memory?.data }, turn);
+    state = startMachine({ levels, memory: memory?.data, timeShift }, turn);
     publish();
   }
 

@@ -1,8 +1,15 @@
 import type { Micros } from "../values/quantities.ts";
 
-/** The monotonic clock, with one alarm. */
+export interface WallTime {
+  readonly epochMs: number;
+  /** False while the time may be stale or invented, as after a power cut on a board with no clock chip. */
+  readonly isSynchronised: boolean;
+}
+
+/** The monotonic clock, with one alarm, and the wall clock. */
 export interface Clock {
   now(): Micros;
+  wall(): WallTime;
   /** Replaces the alarm. NEVER clears it. It may ring early, and never rings within this call. */
   wakeAt(time: Micros, wake: () => void): void;
 }

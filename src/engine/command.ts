@@ -6,12 +6,16 @@ import type { OptionSet } from "./options.ts";
 /** Its arguments are further fields, named as in its syntax. */
 export interface Command {
   readonly name: string;
+  /** The change that it makes is too regular to be worth a line in the log. */
+  readonly isRoutine?: boolean;
 }
 
 export interface CommandSyntax {
   readonly description: string;
   /** In the order in which they are written. */
   readonly arguments?: OptionSet;
+  /** Its one argument may be several words. */
+  readonly takesRest?: boolean;
 }
 
 export type CommandSet = Readonly<Record<string, CommandSyntax>>;
@@ -25,7 +29,7 @@ export function commandUsage(name: string, syntax: CommandSyntax): string {
 
 /** Reads words such as `pulse 500ms`, addressed to the thing `id`. */
 export function parseCommand(id: string, commands: CommandSet, words: readonly string[]): Command {
-  const [word = "", ...values] = words;
+  const [word = "", ...rest] = words;
   const name = fold(word);
   const known = Object.keys(commands);
   if (known.length === 0) throw new BadInput(`${id} takes no commands`, "Name an output.");
@@ -33,6 +37,7 @@ export function parseCommand(id: string, commands: CommandSet, words: readonly s
   if (!syntax) throw new BadInput(`${id} has no command ${quote(word)}`, suggest(name, known));
 
   const parameters = Object.entries(syntax.arguments ?? {});
+  const values = syntax.takesRest && rest.length > 0 ? [rest.join(" ")] : rest;
   const fewest = parameters.filter(([, option]) => option.required).length;
   if (values.length < fewest || values.length > parameters.length) {
     throw new BadInput(`${quote(words.join(" "))} has the wrong arguments`, `Write ${commandUsage(name, syntax)}.`);

@@ -1,5 +1,6 @@
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import type { Micros } from "../values/quantities.ts";
+import type { Decision } from "./decision.ts";
 import { type Cause, type Change, DEBOUNCE_TIMER, type Emitted, type NoticeLevel } from "./machine.ts";
 
 interface Notice {
@@ -10,12 +11,20 @@ interface Notice {
   readonly message: string;
 }
 
+export interface Decided {
+  readonly type: "decision";
+  readonly thing: string;
+  readonly at: Micros;
+  readonly decision: Decision;
+}
+
 /** What observers are told, once the outputs have been written. */
 export type Happening =
   | Change
   | Emitted
   | Notice
-  | { readonly type: "memory"; readonly thing: string; readonly memory: unknown }
+  | Decided
+  | { readonly type: "memory"; readonly thing: string; readonly memory: unknown; readonly isUrgent: boolean }
   /** The levels to set should the process die now. Also told before any output is first driven. */
   | { readonly type: "stop_levels"; readonly levels: readonly LineLevel[] };
 
@@ -28,7 +37,10 @@ export function describeCause(cause: Cause): string | undefined {
       return "at start";
     case "edge":
     case "edges_lost":
+    case "pulse":
       return undefined;
+    case "answer":
+      return describeCause(cause.cause);
     case "timer":
       return cause.name === DEBOUNCE_TIMER ? undefined : `on its ${cause.name} timer`;
     case "event":
@@ -36,6 +48,11 @@ export function describeCause(cause: Cause): string | undefined {
     case "change":
       return `after ${cause.thing} changed`;
     case "command":
-      return `by ${cause.sender} ${(cause.cause && describeCause(cause.cause)) ?? ""}`.trimEnd();
+      return `by ${cause.sender} ${(cause.cause && describeCause(originOf(cause.cause))) ?? ""}`.trimEnd();
   }
+}
+
+/** Skips what rules said to each other on the way. */
+function originOf(cause: Cause): Cause {
+  return (cause.type === "command" || cause.type === "answer") && cause.cause ? originOf(cause.cause) : cause;
 }

@@ -1,8 +1,8 @@
 import type * as z from "zod/mini";
 import type { InputSpec, PwmSpec } from "../hardware/port.ts";
-import type { Severity } from "../text/report.ts";
 import type { Pin } from "../values/pin.ts";
 import type { Command, CommandSet } from "./command.ts";
+import type { Finding } from "./finding.ts";
 import type { Machine } from "./machine.ts";
 import type { OptionSet, ValuesOf } from "./options.ts";
 
@@ -19,15 +19,6 @@ export interface OutputWiring {
   readonly stop: "off" | "on" | "keep";
 }
 
-/** Something wrong with a thing that no single value shows. */
-export interface Finding {
-  readonly severity: Severity;
-  /** The key whose line is blamed; the section's own line if it was left out. */
-  readonly key: string;
-  readonly message: string;
-  readonly fix: string;
-}
-
 /** The one definition of a kind. The config reader, the schema, the reference and scenarios derive from it. */
 export interface Kind<
   Options extends OptionSet = OptionSet,
@@ -39,6 +30,10 @@ export interface Kind<
   /** Things start in this order, so that a rule finds the status of its inputs and outputs. */
   readonly role: "input" | "output" | "rule";
   readonly summary: string;
+  /** Its section has no name, and its id is the kind's name. */
+  readonly isSingleton?: boolean;
+  /** Singletons that must exist, with their defaults if need be, where a thing of this kind does. */
+  readonly needs?: readonly string[];
   readonly options: Options;
   readonly states?: readonly string[];
   /** Each with its description. */
@@ -48,10 +43,15 @@ export interface Kind<
   readonly lineStates?: { readonly rest: string; readonly active: string; readonly momentary: boolean };
   /** Checks what was stored, before the machine sees it. */
   readonly memory?: z.ZodMiniType<Memory>;
+  /** Its memory is saved at once, since forgetting it would help an intruder. */
+  readonly hasUrgentMemory?: boolean;
+  /** Its two inputs give `pulse`s in place of edges. */
+  readonly readsPulses?: boolean;
   inputs?(options: ValuesOf<Options>): readonly InputWiring[];
   outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
   check?(thing: Thing<Options>, house: House): readonly Finding[];
-  machine(thing: Thing<Options>, house: House): Machine<State, C, Memory>;
+  /** A kind that only holds settings for others has none. */
+  machine?(thing: Thing<Options>, house: House): Machine<State, C, Memory>;
 }
 
 export interface Thing<Options extends OptionSet = OptionSet> {
@@ -68,13 +68,20 @@ export function defineKind<Options extends OptionSet, State, C extends Command =
   return kind;
 }
 
+export interface Place {
+  /** Undefined for the system's. */
+  readonly timezone?: string | undefined;
+}
+
 /** All the things of one config. */
 export class House {
+  readonly place: Place;
   readonly things: readonly Thing[];
   private readonly byId: ReadonlyMap<string, Thing>;
   private readonly referrers = new Map<string, Thing[]>();
 
-  constructor(things: readonly Thing[]) {
+  constructor(things: readonly Thing[], place: Place = {}) {
+    this.place = place;
     this.things = things;
     this.byId = new Map(things.map((thing) => [thing.id, thing]));
     for (const thing of things) {
@@ -94,6 +101,11 @@ export class House {
   getAs<Options extends OptionSet>(options: Options, id: string): Thing<Options> | undefined {
     const thing = this.byId.get(id);
     return thing?.kind.options === options ? (thing as Thing<Options>) : undefined;
+  }
+
+  /** The things of the kind that has these options. */
+  allOf<Options extends OptionSet>(options: Options): Thing<Options>[] {
+    return this.things.flatMap(({ id }) => this.getAs(options, id) ?? []);
   }
 
   /** The things that name `id` in an option. */

@@ -1,5 +1,8 @@
 import { type Fraction, formatPercent, type Micros } from "../values/quantities.ts";
+import type { WallTime } from "./clock.ts";
 import type { Command } from "./command.ts";
+import type { Decision } from "./decision.ts";
+import type { Oracle } from "./oracle.ts";
 
 /** What others see of a thing. */
 export interface Status {
@@ -12,6 +15,8 @@ export interface Emitted {
   readonly type: "event";
   readonly thing: string;
   readonly name: string;
+  /** For the machines that listen. It may be a secret, so no observer shows it. */
+  readonly detail: unknown;
   readonly at: Micros;
   readonly cause: Cause;
 }
@@ -28,6 +33,8 @@ export type Input<C extends Command = never> =
   /** `line` indexes the thing's input lines. */
   | { readonly type: "edge"; readonly line: number; readonly active: boolean }
   | { readonly type: "edges_lost"; readonly line: number; readonly edges: number }
+  | { readonly type: "pulse"; readonly line: number; readonly sequence: number; readonly at: Micros }
+  | { readonly type: "answer"; readonly question: unknown; readonly answer: unknown; readonly cause: Cause }
   | { readonly type: "timer"; readonly name: string }
   | Emitted
   | Change
@@ -49,6 +56,8 @@ export interface Turn {
    * Outputs cannot act in the past, so for them it is always the present.
    */
   readonly now: Micros;
+  /** Only for opening hours and schedules. Durations use `now`. */
+  wall(): WallTime;
   statusOf(id: string): Status;
   /** When that thing's status last changed; minus infinity if it has not since the start. */
   changedAt(id: string): Micros;
@@ -57,11 +66,15 @@ export interface Turn {
 
   /** Sets one of the thing's output lines, 0 being off. At `until` it goes off without the machine's help. */
   drive(line: number, duty: Fraction, until: Micros): void;
-  emit(event: string): void;
-  command(id: string, command: Command): void;
+  emit(event: string, detail?: unknown): void;
+  command<C extends Command>(id: string, command: C): void;
   /** Replaces the timer of that name. NEVER cancels it. */
   setTimer(name: string, due: Micros): void;
+  /** The answer comes as a later input, and nothing waits for it. */
+  ask<Question>(oracle: Oracle<Question>, question: Question): void;
   notice(level: NoticeLevel, message: string): void;
+  /** Puts it in the audit log. */
+  decide(decision: Decision): void;
 }
 
 export interface Boot<Memory> {
@@ -69,6 +82,8 @@ export interface Boot<Memory> {
   readonly levels: readonly boolean[];
   /** What `remember` gave before the service last stopped. */
   readonly memory: Memory | undefined;
+  /** What to add to a time in `memory`. Not 0 after a reboot, which restarts the monotonic clock. */
+  readonly timeShift: Micros;
 }
 
 /** Its functions are called without `this`. States are immutable. A step that changes nothing returns the state that it was given. */

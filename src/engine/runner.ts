@@ -1,4 +1,4 @@
-import type { EdgeListener, InputLine, Port } from "../hardware/port.ts";
+import type { EdgeListener, InputLine, InputSpec, Port } from "../hardware/port.ts";
 import { applyOffFirst, type LineLevel } from "../hardware/stop-levels.ts";
 import { type Micros, NEVER } from "../values/quantities.ts";
 import { type Actor, createActor, type Stage } from "./actor.ts";
@@ -6,8 +6,9 @@ import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
 import { createDispatcher, type Take } from "./dispatcher.ts";
 import type { Observer } from "./happening.ts";
-import { type House, inputsOf } from "./kind.ts";
-import type { Input, Status } from "./machine.ts";
+import { type House, inputsOf, type Thing } from "./kind.ts";
+import type { Cause, Input, Status } from "./machine.ts";
+import type { Answerer, Oracle } from "./oracle.ts";
 
 const START_ORDER = ["input", "output", "rule"] as const;
 
@@ -17,6 +18,9 @@ export interface RunnerParts {
   readonly port: Port;
   /** By id: what each thing remembered when the service last ran. */
   readonly memories: ReadonlyMap<string, unknown>;
+  /** What to add to a time in those memories. */
+  readonly timeShift?: Micros | undefined;
+  readonly oracles?: readonly Answerer[];
   readonly observe: Observer;
 }
 
@@ -36,17 +40,22 @@ export interface Runner {
   probe(onAlive: () => void): void;
 }
 
-export function createRunner({ house, clock, port, memories, observe }: RunnerParts): Runner {
+function inputSpecsOf(thing: Thing): InputSpec[] {
+  return inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }));
+}
+
+export function createRunner(parts: RunnerParts): Runner {
+  const { house, clock, port, memories, timeShift = 0, oracles = [], observe } = parts;
   const dispatcher = createDispatcher();
   const { settle, fireTimersUpTo, timers } = dispatcher;
   const actors = new Map<string, Actor>();
-  const stage: Stage = { house, clock, dispatcher, actorOf, reportStopLevels };
+  const stage: Stage = { house, clock, dispatcher, actorOf, reportStopLevels, ask };
   for (const role of START_ORDER) {
     for (const thing of house.things) if (thing.kind.role === role) actors.set(thing.id, createActor(thing, stage));
   }
   for (const actor of actors.values()) actor.subscribe();
   const outputs = [...actors.values()].flatMap((actor) => actor.outputs);
-  const inputLines: InputLine[] = [];
+  const inputLines: Pick<InputLine, "close">[] = [];
   /** True only between turns, so it stays false if a turn throws. */
   let isReady = false;
   /** No timer is due before this. */
@@ -103,7 +112,29 @@ export function createRunner({ house, clock, port, memories, observe }: RunnerPa
     endTurn();
   }
 
+  /** For input that has no timestamp of its own, and must not overtake the edges that are waiting. */
+  function turnNow(take: Take, input: Input<Command>): void {
+    const at = clock.now();
+    port.drain();
+    turn(take, input, at);
+  }
+
+  function ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void {
+    const answerer = oracles.find((candidate) => candidate.oracle === oracle);
+    if (!answerer) throw new Error(`nothing answers for ${oracle.name}`);
+    let deliver = dispatcher.enqueue;
+    answerer.answer(question, (answer) => deliver(take, { type: "answer", question, answer, cause }));
+    deliver = turnNow;
+  }
+
   function openInputs({ thing, take }: Actor): boolean[] {
+    const [first, second] = thing.kind.readsPulses ? inputSpecsOf(thing) : [];
+    if (first && second) {
+      inputLines.push(
+        port.openPulses(first, second, (line, sequence, at) => turn(take, { type: "pulse", line, sequence, at }, at)),
+      );
+      return [];
+    }
     return inputsOf(thing).map(({ pin, pull, activeLow }, line) => {
       const wentHigh: Input = { type: "edge", line, active: !activeLow };
       const wentLow: Input = { type: "edge", line, active: activeLow };
@@ -120,10 +151,10 @@ export function createRunner({ house, clock, port, memories, observe }: RunnerPa
   return {
     start() {
       port.verify(
-        house.things.flatMap((thing) => inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }))),
+        house.things.flatMap(inputSpecsOf),
         outputs.map(({ spec }) => spec),
       );
-      for (const [id, actor] of actors) actor.start(openInputs(actor), memories.get(id));
+      for (const [id, actor] of actors) actor.start(openInputs(actor), memories.get(id), timeShift);
       settle(clock.now());
       reportStopLevels();
       const levels = outputs.map((output) => ({ ...output, duty: output.duty() }));
@@ -140,11 +171,7 @@ export function createRunner({ house, clock, port, memories, observe }: RunnerPa
         for (const line of [...outputs, ...inputLines.splice(0)]) line.close();
       }
     },
-    command(id, command, sender) {
-      const at = clock.now();
-      port.drain();
-      turn(actorOf(id).take, { type: "command", sender, command, cause: undefined }, at);
-    },
+    command: (id, command, sender) => turnNow(actorOf(id).take, { type: "command", sender, command, cause: undefined }),
     statusOf: (id) => actorOf(id).status,
     probe(onAlive) {
       port.probe(() => {

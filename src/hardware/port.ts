@@ -33,6 +33,9 @@ export interface EdgeListener {
   lost(edges: number, at: Micros): void;
 }
 
+/** `line` is 0 or 1. The pair's pulses are numbered from 1, so a number that never comes is a lost pulse. */
+export type PulseListener = (line: number, sequence: number, at: Micros) => void;
+
 export interface InputLine {
   read(): boolean;
   close(): void;
@@ -62,6 +65,8 @@ export interface Port {
   /** Throws a HardwareError with every reason why these lines cannot be had. Drives nothing. */
   verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void;
   openInput(spec: InputSpec, listener: EdgeListener): InputLine;
+  /** Two lines of one chip, of which only falling edges are wanted, however short the pulse. */
+  openPulses(first: InputSpec, second: InputSpec, listener: PulseListener): Pick<InputLine, "close">;
   /** The line never has another duty between its previous one and this. */
   openOutput(spec: OutputSpec, duty: Fraction, until: Micros): OutputLine;
   /** Delivers the edges that are waiting. */

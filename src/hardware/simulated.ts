@@ -8,6 +8,7 @@ import {
   type OutputLine,
   type OutputSpec,
   type Port,
+  type PulseListener,
 } from "./port.ts";
 
 interface Wire {
@@ -16,7 +17,7 @@ interface Wire {
   until: Micros;
   offDuty: Fraction;
   holder?: string | undefined;
-  listener?: EdgeListener | undefined;
+  listener?: Pick<EdgeListener, "edge"> | undefined;
 }
 
 /** Pins in memory. As on a Raspberry Pi, an output keeps its level when it is let go. */
@@ -32,11 +33,11 @@ export class SimulatedPort implements Port {
   }
 
   /** Drives an input from outside. */
-  setLevel(pin: Pin, high: boolean): void {
+  setLevel(pin: Pin, high: boolean, at: Micros = this.now()): void {
     const wire = this.wire(pin, Number(high));
     if (wire.duty === Number(high)) return;
     wire.duty = Number(high);
-    wire.listener?.edge(high, this.now());
+    wire.listener?.edge(high, at);
   }
 
   /** Undefined for a pin that nothing has driven or pulled. */
@@ -53,11 +54,23 @@ export class SimulatedPort implements Port {
     if (problems.length > 0) throw new HardwareError(...problems);
   }
 
-  openInput(spec: InputSpec, listener: EdgeListener): InputLine {
+  openInput(spec: InputSpec, listener: Pick<EdgeListener, "edge">): InputLine {
     this.verify([spec], []);
     const wire = this.wire(spec.pin, spec.pull === "up" ? 1 : 0);
     Object.assign(wire, { holder: spec.owner, listener });
     return { read: () => wire.duty === 1, close: () => this.release(wire) };
+  }
+
+  openPulses(first: InputSpec, second: InputSpec, listener: PulseListener): Pick<InputLine, "close"> {
+    let sequence = 0;
+    const inputs = [first, second].map((spec, line) =>
+      this.openInput(spec, { edge: (high, at) => high || listener(line, ++sequence, at) }),
+    );
+    return {
+      close() {
+        for (const input of inputs) input.close();
+      },
+    };
   }
 
   openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {

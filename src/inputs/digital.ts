@@ -1,4 +1,5 @@
-import type { Finding, InputWiring } from "../engine/kind.ts";
+import { error, type Finding } from "../engine/finding.ts";
+import type { InputWiring } from "../engine/kind.ts";
 import { DEBOUNCE_TIMER, type Input, type Turn } from "../engine/machine.ts";
 import { defaulted, type Option, required } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
@@ -31,12 +32,7 @@ export function digitalOptions(pull: Pull, debounce: string): DigitalOptions {
 export function checkActiveIsKnown(options: { pull: Pull; active: Active | undefined }, meaning: string): Finding[] {
   if (options.pull !== "none" || options.active !== undefined) return [];
   return [
-    {
-      severity: "error",
-      key: "pull",
-      message: `with pull = none, nothing tells which level means ${meaning}`,
-      fix: "Add active = low or active = high.",
-    },
+    error("pull", `with pull = none, nothing tells which level means ${meaning}`, "Add active = low or active = high."),
   ];
 }
 

@@ -1,6 +1,6 @@
 import type { CommandSet } from "../engine/command.ts";
-import type { Finding } from "../engine/kind.ts";
-import type { Turn } from "../engine/machine.ts";
+import { type Finding, warning } from "../engine/finding.ts";
+import type { Status, Turn } from "../engine/machine.ts";
 import { defaulted, optional, required, type ValuesOf } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
 import {
@@ -21,12 +21,15 @@ export const powerOptions = {
   stop: defaulted(choice("off", "on", "keep"), "off", "Its state once the service has stopped or crashed."),
   max_on: optional(duration(MILLISECOND), "It goes off after this long, however often it is told to be on."),
 };
-type PowerOptions = ValuesOf<typeof powerOptions>;
+export type PowerOptions = ValuesOf<typeof powerOptions>;
 
 export type OutputCommand =
-  | { readonly name: "on" | "off" | "toggle" | "stop" }
+  | { readonly name: "on" | "off" | "toggle" | "stop"; readonly isRoutine?: boolean }
   | { readonly name: "pulse"; readonly duration: Micros }
   | { readonly name: "set"; readonly level: Fraction; readonly fade?: Micros };
+
+export const SWITCH_ON: OutputCommand = { name: "on" };
+export const SWITCH_OFF: OutputCommand = { name: "off" };
 
 export const levelArgument = required(percent(), "The level.");
 
@@ -44,14 +47,8 @@ export const powerCommands = {
 export function checkPower({ stop, max_on }: PowerOptions): Finding[] {
   if (max_on === undefined || stop === "off") return [];
   const outcome = stop === "on" ? "it stays on without limit" : "it goes off at a stop despite stop = keep";
-  return [
-    {
-      severity: "warning",
-      key: "stop",
-      message: `nothing enforces max_on while the service is stopped, so ${outcome}`,
-      fix: "Use stop = off, or remove max_on.",
-    },
-  ];
+  const message = `nothing enforces max_on while the service is stopped, so ${outcome}`;
+  return [warning("stop", message, "Use stop = off, or remove max_on.")];
 }
 
 export interface Power {
@@ -59,6 +56,13 @@ export interface Power {
   readonly pulseEnd: Micros;
   /** When `max_on` runs out. */
   readonly limit: Micros;
+}
+
+const IS_ON: Status = { state: "on" };
+const IS_OFF: Status = { state: "off" };
+
+export function statusOfPower({ on }: Power): Status {
+  return on ? IS_ON : IS_OFF;
 }
 
 export const OFF: Power = { on: false, pulseEnd: NEVER, limit: NEVER };

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
-import { defineKind, type Finding, type House, type Thing } from "../engine/kind.ts";
-import type { Machine, Status, Turn } from "../engine/machine.ts";
+import { error, type Finding } from "../engine/finding.ts";
+import { defineKind, type House, type Thing } from "../engine/kind.ts";
+import type { Machine, Turn } from "../engine/machine.ts";
 import { defaulted, optional, required } from "../engine/options.ts";
 import { reference } from "../values/names.ts";
 import { pin } from "../values/pin.ts";
@@ -18,7 +19,9 @@ import {
   pulseLength,
   rememberOn,
   reportDeadline,
+  SWITCH_OFF,
   startsOn,
+  statusOfPower,
   switchOn,
   wantsOn,
 } from "./power.ts";
@@ -41,10 +44,6 @@ interface State {
   /** Set while the interlock holds back a command: the length of its pulse, or NEVER for a lasting `on`. */
   readonly waiting?: Micros;
 }
-
-const IS_ON: Status = { state: "on" };
-const IS_OFF: Status = { state: "off" };
-const SWITCH_OFF: OutputCommand = { name: "off" };
 
 function partnersOf(relay: Relay, house: House): Relay[] {
   const ids = new Set([...(relay.options.interlock ?? []), ...house.referrersOf(relay.id).map(({ id }) => id)]);
@@ -70,12 +69,7 @@ function checkInterlock(relay: Relay, partner: Relay): Finding[] {
   };
   return (["start", "stop"] as const)
     .filter((key) => clashes[key])
-    .map((key) => ({
-      severity: "error",
-      key,
-      message: `${key} = on could break the interlock with ${partner.id}`,
-      fix: `Use ${key} = off.`,
-    }));
+    .map((key) => error(key, `${key} = on could break the interlock with ${partner.id}`, `Use ${key} = off.`));
 }
 
 function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand, z.infer<typeof memory>> {
@@ -129,7 +123,7 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
       const overtaken = input.type === "change" && turn.statusOf(input.thing).state === "on";
       return overtaken ? settle(OFF, turn) : switchOnWhenClear(state.power, state.waiting, turn);
     },
-    status: ({ power }) => (power.on ? IS_ON : IS_OFF),
+    status: ({ power }) => statusOfPower(power),
     remember({ power }) {
       const on = rememberOn(relay.options, power);
       return on === undefined ? undefined : { on };

@@ -1,14 +1,17 @@
 import type { Config } from "../config/config.ts";
 import type { Clock } from "../engine/clock.ts";
-import type { Happening, Observer } from "../engine/happening.ts";
+import type { Happening } from "../engine/happening.ts";
 import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { messageOf } from "../text/errors.ts";
+import type { Audit } from "./audit.ts";
 import type { OpenLog } from "./log/log.ts";
 import type { StateStore } from "./state-store.ts";
 import type { StopRecord } from "./stop-record.ts";
 import type { Systemd } from "./systemd.ts";
+import type { Loggable } from "./throttle.ts";
+import type { TokenKeeper } from "./token-keeper.ts";
 
 const STATE_PATIENCE_MS = 4000;
 const LOG_PATIENCE_MS = 1000;
@@ -20,8 +23,10 @@ export interface ServiceParts {
   readonly clock: Clock;
   readonly port: Port;
   readonly log: OpenLog;
-  readonly logHappening: Observer;
+  readonly record: (happening: Loggable) => void;
   readonly systemd: Systemd;
+  readonly tokens: TokenKeeper;
+  readonly audit: Audit | undefined;
   readonly store: StateStore | undefined;
   readonly stopRecord: StopRecord | undefined;
 }
@@ -43,10 +48,18 @@ export class Service {
   private isRecordFailing = false;
 
   constructor(parts: ServiceParts) {
-    const { config, clock, port, store } = parts;
+    const { config, clock, port, store, tokens } = parts;
     const observe = (happening: Happening): void => this.observe(happening);
     this.parts = parts;
-    this.runner = createRunner({ house: config.house, clock, port, memories: store?.memories ?? new Map(), observe });
+    this.runner = createRunner({
+      house: config.house,
+      clock,
+      port,
+      memories: store?.memories ?? new Map(),
+      timeShift: store?.timeShift,
+      oracles: [tokens],
+      observe,
+    });
     this.finished = new Promise((resolve) => {
       this.finish = resolve;
     });
@@ -65,6 +78,14 @@ export class Service {
     systemd.startWatchdog((onAlive) => this.runner.probe(onAlive));
   }
 
+  async reloadTokens(): Promise<void> {
+    const { systemd, tokens, log, summary } = this.parts;
+    log.notice("reloading the tokens. A changed config needs a restart");
+    systemd.reloading();
+    await tokens.reload();
+    if (this.finish) systemd.ready(summary);
+  }
+
   stop(reason: string): void {
     this.shutDown(reason, []);
   }
@@ -78,13 +99,14 @@ export class Service {
     const finish = this.finish;
     if (!finish) return;
     this.finish = undefined;
-    const { systemd, log, store } = this.parts;
+    const { systemd, log, store, audit } = this.parts;
     const problems = [...new Set([...faults, ...this.makeSafe()])];
     for (const problem of problems) log.error(problem);
     systemd.stopping(problems[0] ?? `Stopped on ${reason}`);
     log.notice(`stopped on ${reason}`);
     void (async (): Promise<void> => {
-      if (!(await within(STATE_PATIENCE_MS, store?.flush()))) log.warning("the disk did not take the state in time");
+      if (!(await within(STATE_PATIENCE_MS, Promise.all([store?.flush(), audit?.flush()]))))
+        log.warning("the disk did not take the state or the audit log in time");
       await within(LOG_PATIENCE_MS, log.flush());
       finish(problems.length === 0 ? 0 : 1);
     })();
@@ -102,12 +124,12 @@ export class Service {
   }
 
   private observe(happening: Happening): void {
-    if (happening.type === "memory") this.parts.store?.set(happening.thing, happening.memory);
-    else if (happening.type === "stop_levels") this.record(happening.levels);
-    else this.parts.logHappening(happening);
+    if (happening.type === "memory") this.parts.store?.set(happening.thing, happening.memory, happening.isUrgent);
+    else if (happening.type === "stop_levels") this.recordStopLevels(happening.levels);
+    else this.parts.record(happening);
   }
 
-  private record(levels: readonly LineLevel[]): void {
+  private recordStopLevels(levels: readonly LineLevel[]): void {
     const { stopRecord, config, log } = this.parts;
     try {
       stopRecord?.write({ chips: config.chips, levels });
@@ -121,10 +143,10 @@ export class Service {
   }
 }
 
-function within(patienceMs: number, work: Promise<void> | undefined): Promise<boolean> {
+function within(patienceMs: number, work: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
     const timeout = setTimeout(resolve, patienceMs, false);
-    void Promise.resolve(work).then(() => {
+    void work.then(() => {
       clearTimeout(timeout);
       resolve(true);
     });

@@ -1,4 +1,5 @@
 import { messageOf } from "../text/errors.ts";
+import type { Micros } from "../values/quantities.ts";
 import { Allowance } from "./allowance.ts";
 import type { Log } from "./log/log.ts";
 import type { Memories, StateFile } from "./state-file.ts";
@@ -13,17 +14,20 @@ type Storage = Pick<StateFile, "path" | "load" | "save">;
 
 /** Keeps what things remember, and saves it in the background, seldom enough for an SD card. */
 export class StateStore {
+  readonly timeShift: Micros;
   private readonly file: Storage;
   private readonly log: Log;
   private readonly byId: Map<string, unknown>;
   private readonly allowance = new Allowance(BURST_WRITES, SUSTAINED_WRITE_MS);
   private isDirty = false;
+  private isUrgent = false;
   private isFailing = false;
   private timer: NodeJS.Timeout | undefined;
   private saving: Promise<void> | undefined;
 
   constructor(file: Storage, log: Log) {
-    const { memories, problem } = file.load();
+    const { memories, timeShift, problem } = file.load();
+    this.timeShift = timeShift;
     this.file = file;
     this.log = log;
     this.byId = new Map(memories);
@@ -36,29 +40,33 @@ export class StateStore {
     return this.byId;
   }
 
-  set(id: string, memory: unknown): void {
+  set(id: string, memory: unknown, isUrgent: boolean = false): void {
     this.byId.set(id, memory);
+    this.isUrgent ||= isUrgent;
     this.markDirty();
   }
 
-  /** Saves at once whatever is unsaved. Never rejects. */
+  /** Saves even if nothing has changed, since the time of the save is where a later boot goes on from. Never rejects. */
   async flush(): Promise<void> {
     while (this.saving) await this.saving;
-    if (this.isDirty) await this.save();
+    if (this.byId.size > 0) await this.save();
   }
 
   private markDirty(): void {
     this.isDirty = true;
-    if (this.timer || this.saving) return;
-    const wait = this.isFailing ? RETRY_MS : Math.max(GATHER_MS, this.allowance.waitMs());
-    this.timer = setTimeout(() => this.save(), wait).unref();
+    const isHurried = this.isUrgent && !this.isFailing;
+    if (this.saving || (this.timer && !isHurried)) return;
+    const usualWait = this.isFailing ? RETRY_MS : Math.max(GATHER_MS, this.allowance.waitMs());
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.save(), isHurried ? 0 : usualWait).unref();
   }
 
   private save(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
+    if (!this.isUrgent) this.allowance.use();
     this.isDirty = false;
-    this.allowance.use();
+    this.isUrgent = false;
     this.saving = this.write().then(() => {
       this.saving = undefined;
       if (this.isDirty || this.isFailing) this.markDirty();

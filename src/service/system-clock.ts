@@ -1,24 +1,39 @@
-import type { Clock } from "../engine/clock.ts";
+import type { Clock, WallTime } from "../engine/clock.ts";
 import { MILLISECOND, type Micros, NEVER, SECOND } from "../values/quantities.ts";
 
 /** Node fires a longer timeout at once. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+/** A wall clock that has moved this far against the monotonic one has been set. */
+const STEP_MS = 2000;
 
-/** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move. */
+/** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move; and the wall clock. */
 export class SystemClock implements Clock {
+  private readonly isSynchronised: () => boolean;
   private timeout: NodeJS.Timeout | undefined;
+  /** Wall time minus monotonic time, when the clock was last known to be right. */
+  private trustedOffsetMs = Number.NaN;
+
+  constructor(isSynchronised: () => boolean) {
+    this.isSynchronised = isSynchronised;
+  }
 
   now(): Micros {
     const time = process.hrtime();
     return time[0] * SECOND + Math.floor(time[1] / 1000);
   }
 
+  /** The kernel withdraws its word after some hours offline, but a clock that was right stays so until it is set. */
+  wall(): WallTime {
+    const epochMs = Date.now();
+    const offsetMs = epochMs - this.now() / MILLISECOND;
+    if (this.isSynchronised()) this.trustedOffsetMs = offsetMs;
+    return { epochMs, isSynchronised: Math.abs(offsetMs - this.trustedOffsetMs) < STEP_MS };
+  }
+
   wakeAt(time: Micros, wake: () => void): void {
     clearTimeout(this.timeout);
     if (time === NEVER) return;
-    this.timeout = setTimeout(
-      wake,
-      Math.min(LONGEST_TIMEOUT_MS, Math.max(1, Math.ceil((time - this.now()) / MILLISECOND))),
-    );
+    const waitMs = Math.ceil((time - this.now()) / MILLISECOND);
+    this.timeout = setTimeout(wake, Math.min(LONGEST_TIMEOUT_MS, Math.max(1, waitMs)));
   }
 }

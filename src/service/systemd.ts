@@ -46,6 +46,11 @@ export class Systemd {
     this.send?.(`READY=1\nSTATUS=${printable(status)}`);
   }
 
+  /** Must be followed by `ready`. */
+  reloading(): void {
+    this.send?.(`RELOADING=1\nMONOTONIC_USEC=${process.hrtime.bigint() / 1000n}`);
+  }
+
   stopping(status: string): void {
     clearInterval(this.pings);
     this.send?.(`STOPPING=1\nSTATUS=${printable(status)}`);

@@ -1,3 +1,4 @@
+import { moment } from "../calendar/moment.ts";
 import { resolveId } from "../config/references.ts";
 import { type Command, parseCommand } from "../engine/command.ts";
 import { type House, type InputWiring, inputsOf, outputsOf, type Thing } from "../engine/kind.ts";
@@ -8,6 +9,7 @@ import { choice } from "../values/keywords.ts";
 import { formatPin, type Pin, pin as pinType } from "../values/pin.ts";
 import { type Fraction, percent } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
+import { type Frames, readerPulses } from "./reader-pulses.ts";
 
 export interface LevelAction {
   readonly verb: "level";
@@ -34,7 +36,9 @@ export type Action =
   | LevelAction
   | CommandAction
   | Expectation
-  | { readonly verb: "clock"; readonly time: string }
+  | { readonly verb: "frames"; readonly frames: Frames }
+  | { readonly verb: "clock"; readonly epochMs: number | undefined }
+  | { readonly verb: "wait" }
   | { readonly verb: "kill" | "start" | "restart" };
 
 export const DUTY_TOLERANCE: Fraction = 0.001;
@@ -42,6 +46,9 @@ export const DUTY_TOLERANCE: Fraction = 0.001;
 const USAGE = {
   pin: "pin PIN high|low",
   set: "set ID STATE",
+  bits: "bits ID 0101",
+  card: "card ID A1EEB099, or card ID FACILITY:NUMBER [BITS]",
+  keys: "keys ID 1234#",
   do: "do ID COMMAND",
   expect: "expect ID STATE, expect ID 40%, or expect pin PIN high|low|6.25%",
   clock: "clock 2026-03-29T01:55:00+01:00, or clock unsynced",
@@ -56,6 +63,7 @@ const electricalLevel = choice("high", "low");
 const anyPercent = percent();
 const KIND_NAMES = KINDS.map(({ name }) => name);
 const SETTABLE_KINDS = KINDS.filter((kind) => kind.lineStates).map(({ name }) => name);
+const READER_KINDS = KINDS.filter((kind) => kind.readsPulses).map(({ name }) => name);
 const COMMANDABLE_KINDS = KINDS.filter((kind) => kind.commands).map(({ name }) => name);
 const STATEFUL_KINDS = KINDS.filter((kind) => kind.states).map(({ name }) => name);
 
@@ -93,6 +101,14 @@ export class ActionReader {
       case "set":
         needs(2);
         return this.readSet(first, second);
+      case "bits":
+      case "card":
+      case "keys": {
+        needs(2, verb === "card" ? 3 : 2);
+        const reader = this.thing(first, READER_KINDS);
+        if (!reader.kind.readsPulses) throw new BadInput(`${reader.id} is no reader`, "Name a wiegand.");
+        return { verb: "frames", frames: readerPulses(verb, reader, words.slice(1), this.house) };
+      }
       case "do": {
         needs(2, Number.POSITIVE_INFINITY);
         const { id, kind } = this.thing(first, COMMANDABLE_KINDS);
@@ -103,7 +119,7 @@ export class ActionReader {
         return fold(first) === "pin" ? this.expectPin(second, third) : this.expectThing(first, words.slice(1));
       case "clock":
         needs(1);
-        return { verb, time: readWallTime(first) };
+        return { verb, epochMs: readWallTime(first) };
       default:
         needs(0);
         return { verb };
@@ -167,13 +183,9 @@ export class ActionReader {
   }
 }
 
-function readWallTime(written: string): string {
-  if (fold(written) === "unsynced") return "unsynced";
-  const text = written.toUpperCase();
-  const day = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(text)?.[1];
-  // Date rolls the 30th of February over into March.
-  if (day && !Number.isNaN(Date.parse(text)) && new Date(day).toISOString().startsWith(day)) {
-    return new Date(text).toISOString();
-  }
+function readWallTime(written: string): number | undefined {
+  if (fold(written) === "unsynced") return undefined;
+  const { ms, hasZone } = moment.schema.safeParse(written).data ?? {};
+  if (hasZone) return ms;
   throw new BadInput(`${quote(written)} is no date and time with a zone`, `Write ${USAGE.clock}.`);
 }

@@ -1,5 +1,7 @@
 import { describeCause } from "../engine/happening.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
+import { shownCard, wordDecision } from "../rules/access/wording.ts";
+import { printable } from "../text/words.ts";
 import { formatPin } from "../values/pin.ts";
 import { type Fraction, MILLISECOND, type Micros, SECOND } from "../values/quantities.ts";
 import type { HistoryEntry, Outcome } from "./simulation.ts";
@@ -22,6 +24,10 @@ function describe(entry: HistoryEntry): string | undefined {
       return `${entry.thing}: ${entry.name}`;
     case "notice":
       return `${entry.level}: ${entry.thing} ${entry.message}`;
+    case "decision": {
+      const { template, fields } = wordDecision(entry.decision);
+      return printable(template.replace(/\{(\w+)\}/g, (_mark, key: string) => fields[key] ?? ""));
+    }
     case "service":
       return `-- ${entry.action} --`;
     case "clock":
@@ -54,6 +60,10 @@ function entryFields(entry: HistoryEntry): object {
       return { id: entry.thing, event: entry.name };
     case "notice":
       return { id: entry.thing, severity: entry.level, message: entry.message };
+    case "decision": {
+      const { place, reader, user, result, reason } = entry.decision;
+      return { id: place, reader, user, result, reason, card: shownCard(entry.decision) };
+    }
     case "service":
       return { action: entry.action };
     case "clock":

@@ -4,11 +4,13 @@ import { BadInput } from "../text/errors.ts";
 import { readText } from "../text/read-text.ts";
 import type { Report } from "../text/report.ts";
 import { fold } from "../text/words.ts";
-import { DAY, duration, formatDuration, type Micros } from "../values/quantities.ts";
+import { DAY, duration, formatDuration, type Micros, SECOND } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
 import { type Action, ActionReader } from "./actions.ts";
+import type { Frames } from "./reader-pulses.ts";
 
 const MOST_MEBIBYTES = 8;
+const MOST_STEPS = 1_000_000;
 const LONGEST: Micros = 3650 * DAY;
 const span = duration(0, LONGEST);
 
@@ -37,7 +39,7 @@ function readLines(source: string, house: House, report: Report): Scenario {
   for (const [index, text] of source.split("\n").entries()) {
     if (isBlankOrComment(text)) continue;
     const line = index + 1;
-    const [time = "", ...words] = withoutTrailingComment(text).split(/\s+/);
+    const [time = "", ...words] = wordsOf(text);
     const at: Micros | "before" | undefined = report.attempt(line, () => readTime(time, latest));
     const action = report.attempt(line, () => reader.read(words));
     latest = at ?? latest;
@@ -46,12 +48,33 @@ function readLines(source: string, house: House, report: Report): Scenario {
     if (action.verb === "kill" || action.verb === "start" || action.verb === "restart") {
       isRunning = action.verb !== "kill";
     }
-    scenario.push({ line, at, action });
+    scenario.push(
+      ...(action.verb === "frames" && at !== "before" ? spread(action.frames, line, at) : [{ line, at, action }]),
+    );
+    if (scenario.length > MOST_STEPS)
+      throw new BadInput(`there are more lines and edges than the limit of ${MOST_STEPS}`, "Shorten it.", line);
   }
   if (scenario.length === 0 && report.errors === 0) {
     throw new BadInput("the scenario is empty", "Add lines such as: 1s set button.hall pressed");
   }
-  return scenario;
+  const order = ({ at }: ScenarioLine): Micros => (at === "before" ? -1 : at);
+  return scenario.sort((a, b) => order(a) - order(b));
+}
+
+/** The keys of a `keys` line may begin with #, which anywhere else would open a comment. */
+function wordsOf(text: string): string[] {
+  const [, head = "", keys = ""] = /^\s*(\S+\s+keys\s+\S+)\s+(#.*)$/i.exec(text) ?? [];
+  return (head ? `${head} ${withoutTrailingComment(keys)}` : withoutTrailingComment(text)).split(/\s+/);
+}
+
+/** Pulses take their places among the later lines, which they do not hold up. */
+function spread(frames: Frames, line: number, start: Micros): ScenarioLine[] {
+  const levels = frames
+    .flat()
+    .map(({ after, pin, high }): ScenarioLine => ({ line, at: start + after, action: { verb: "level", pin, high } }));
+  const last = levels.at(-1) as ScenarioLine;
+  // A scenario that ends here runs on until the reader has seen the frame end.
+  return [...levels, { ...last, at: Number(last.at) + SECOND, action: { verb: "wait" } }];
 }
 
 function readTime(written: string, latest: Micros | "before"): Micros | "before" {

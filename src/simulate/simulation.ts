@@ -1,6 +1,7 @@
 import type { Happening } from "../engine/happening.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
+import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner } from "../engine/runner.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
@@ -15,7 +16,7 @@ export const MOST_HISTORY = 1_000_000;
 const FLOAT_SLACK = 1e-9;
 
 export type HistoryEntry =
-  | Extract<Happening, { type: "change" | "event" | "notice" }>
+  | Extract<Happening, { type: "change" | "event" | "notice" | "decision" }>
   | { readonly type: "pin"; readonly at: Micros; readonly pin: Pin; readonly duty: Fraction }
   | { readonly type: "service"; readonly at: Micros; readonly action: "kill" | "start" | "restart" }
   | { readonly type: "clock"; readonly at: Micros; readonly time: string };
@@ -43,8 +44,8 @@ export function describeDuty(duty: Fraction): string {
 }
 
 /** Throws BadInput if the history outgrows its limit. */
-export function simulate(house: House, scenario: Scenario): Outcome {
-  const board = new VirtualBoard(house);
+export function simulate(house: House, scenario: Scenario, oracles: readonly Answerer[]): Outcome {
+  const board = new VirtualBoard(house, oracles);
   const failures: Failure[] = [];
   let expectations = 0;
   for (const { at, action } of scenario) if (at === "before") board.perform(action);
@@ -68,12 +69,14 @@ class VirtualBoard {
   readonly clock = new VirtualClock();
   readonly history: HistoryEntry[] = [];
   private readonly house: House;
+  private readonly oracles: readonly Answerer[];
   private readonly port: SimulatedPort;
   private readonly memories = new Map<string, unknown>();
   private stopLevels: readonly LineLevel[] = [];
   private runner: Runner | undefined;
 
-  constructor(house: House) {
+  constructor(house: House, oracles: readonly Answerer[]) {
+    this.oracles = oracles;
     const now = (): Micros => this.clock.now();
     this.house = house;
     this.port = new SimulatedPort(now, (pin, duty) => this.record({ type: "pin", at: now(), pin, duty }));
@@ -87,6 +90,7 @@ class VirtualBoard {
       clock: this.clock,
       port: this.port,
       memories: this.memories,
+      oracles: this.oracles,
       observe,
     });
     this.runner.start();
@@ -96,7 +100,14 @@ class VirtualBoard {
     const at = this.clock.now();
     if (action.verb === "level") this.port.setLevel(action.pin, action.high);
     if (action.verb === "do") this.runner?.command(action.id, action.command, "command");
-    if (action.verb === "clock") this.record({ type: "clock", at, time: action.time });
+    if (action.verb === "clock") {
+      this.clock.setWall(action.epochMs);
+      this.record({
+        type: "clock",
+        at,
+        time: action.epochMs === undefined ? "unsynced" : new Date(action.epochMs).toISOString(),
+      });
+    }
     if (action.verb === "kill" || action.verb === "start" || action.verb === "restart") {
       this.record({ type: "service", at, action: action.verb });
       if (action.verb === "restart") this.runner?.stop();

@@ -1,11 +1,25 @@
-import type { Clock } from "../engine/clock.ts";
-import { type Micros, NEVER } from "../values/quantities.ts";
+import type { Clock, WallTime } from "../engine/clock.ts";
+import { MILLISECOND, type Micros, NEVER } from "../values/quantities.ts";
+
+const FIRST_WALL_TIME = Date.UTC(2026, 0, 1, 12);
 
 /** Time that passes only when told to. */
 export class VirtualClock implements Clock {
   private time: Micros = 0;
+  private wallAtZero = FIRST_WALL_TIME;
+  private isSynchronised = true;
   private alarmAt: Micros = NEVER;
   private wake: (() => void) | undefined;
+
+  wall(): WallTime {
+    return { epochMs: this.wallAtZero + this.time / MILLISECOND, isSynchronised: this.isSynchronised };
+  }
+
+  /** Undefined leaves it running, but no longer to be trusted. */
+  setWall(epochMs: number | undefined): void {
+    this.isSynchronised = epochMs !== undefined;
+    if (epochMs !== undefined) this.wallAtZero = epochMs - this.time / MILLISECOND;
+  }
 
   now(): Micros {
     return this.time;

@@ -10,9 +10,12 @@ export function codeOf(error: unknown): string | undefined {
 /** Something a user wrote cannot be used. Whoever catches it knows the place. */
 export class BadInput extends Error {
   readonly fix: string | undefined;
+  /** Only where the catcher cannot know it. */
+  readonly line: number | undefined;
 
-  constructor(message: string, fix?: string) {
+  constructor(message: string, fix?: string, line?: number) {
     super(message);
     this.fix = fix;
+    this.line = line;
   }
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
 import { BadInput, codeOf, messageOf } from "./errors.ts";
 
 const CHUNK_BYTES = 64 * 1024;
@@ -7,6 +8,15 @@ const CHUNK_BYTES = 64 * 1024;
 /** Reads a file however an editor saved it. Lines of the result end in `\n`. */
 export function readText(path: string, mostMebibytes: number): string {
   return decodeText(readBytes(path, mostMebibytes));
+}
+
+/** The same for a regular file, without blocking. */
+export async function readTextInBackground(path: string, mostMebibytes: number): Promise<string> {
+  const explain = (error: unknown): never => {
+    throw explainUnreadable(error);
+  };
+  if ((await stat(path).catch(explain)).size > mostMebibytes * 2 ** 20) throw tooLarge(mostMebibytes);
+  return decodeText(await readFile(path).catch(explain));
 }
 
 export function decodeText(bytes: Buffer): string {
@@ -52,7 +62,14 @@ function readBytes(path: string, mostMebibytes: number): Buffer {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-  throw new BadInput(`the file is larger than the limit of ${mostMebibytes} MiB`, "Check that this is the right file.");
+  throw tooLarge(mostMebibytes);
+}
+
+function tooLarge(mostMebibytes: number): BadInput {
+  return new BadInput(
+    `the file is larger than the limit of ${mostMebibytes} MiB`,
+    "Check that this is the right file.",
+  );
 }
 
 function explainUnreadable(error: unknown): BadInput {

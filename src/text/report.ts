@@ -1,7 +1,8 @@
 import { BadInput } from "./errors.ts";
 import { printable } from "./words.ts";
 
-export type Severity = "error" | "warning";
+/** A note tells of something that is neither wrong nor obvious. */
+export type Severity = "error" | "warning" | "note";
 
 export interface Diagnostic {
   readonly severity: Severity;
@@ -11,6 +12,7 @@ export interface Diagnostic {
   readonly fix: string | undefined;
 }
 
+/** Also the most warnings that are kept. */
 export const MOST_ERRORS = 200;
 
 /** Collects everything that is wrong with one file, so that it can be told at once. */
@@ -18,6 +20,7 @@ export class Report {
   readonly file: string;
   private readonly found: Diagnostic[] = [];
   private errorCount = 0;
+  private warningCount = 0;
 
   constructor(file: string) {
     this.file = file;
@@ -39,7 +42,18 @@ export class Report {
   }
 
   warning(line: number | undefined, message: string, fix?: string): void {
-    this.found.push({ severity: "warning", line, message, fix });
+    if (++this.warningCount <= MOST_ERRORS) this.found.push({ severity: "warning", line, message, fix });
+  }
+
+  note(line: number | undefined, message: string, fix?: string): void {
+    this.found.push({ severity: "note", line, message, fix });
+  }
+
+  /** Records a BadInput as an error, and throws anything else on. */
+  blame(error: unknown, line?: number): undefined {
+    if (!(error instanceof BadInput)) throw error;
+    this.error(error.line ?? line, error.message, error.fix);
+    return undefined;
   }
 
   /** Runs `read`, and records the BadInput that it may throw as an error at `line`. */
@@ -47,17 +61,20 @@ export class Report {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof BadInput)) throw error;
-      this.error(line, error.message, error.fix);
-      return undefined;
+      return this.blame(error, line);
     }
   }
 
   /** Runs the reading of the whole file. Gives its result only if no error was found. */
   conclude<T>(read: () => T): T | undefined {
+    const result = this.survive(read);
+    return this.errorCount === 0 ? result : undefined;
+  }
+
+  /** Runs a part of the reading. Gives nothing if the reading cannot go on. */
+  survive<T>(read: () => T): T | undefined {
     try {
-      const result = this.attempt(undefined, read);
-      return this.errorCount === 0 ? result : undefined;
+      return this.attempt(undefined, read);
     } catch (error) {
       if (!(error instanceof TooManyErrors)) throw error;
       this.error(undefined, `stopped after ${MOST_ERRORS} errors`, "Check that this is the right file.");

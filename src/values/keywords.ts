@@ -24,6 +24,13 @@ export function choice<const Word extends string>(...words: readonly Word[]): Va
   });
 }
 
+export const yesOrNo: ValueType<boolean> = scalar({
+  name: "`yes`, `no`",
+  expected: "yes or no",
+  json: { enum: [true, false, "yes", "no", "on", "off"] },
+  parse: (text) => (["on", "off"].includes(keyword(text)) ? keyword(text) === "on" : new Refusal()),
+});
+
 export function text(name: string): ValueType<string> {
   return scalar({
     name,

@@ -21,6 +21,8 @@ interface ScalarDefinition<T> {
   readonly expected: string;
   /** The JSON Schema of the usual spelling. */
   readonly json: z.core.JSONSchemaMeta;
+  /** A JSON array is read as if its items were separated by commas. */
+  readonly joinsLists?: boolean;
   /** Returns a Refusal for text that is no such value. */
   parse(text: string): T | Refusal;
 }
@@ -36,9 +38,10 @@ export class Refusal {
   }
 }
 
-export function scalar<T>({ name, expected, json, parse }: ScalarDefinition<T>): ValueType<T> {
+export function scalar<T>({ name, expected, json, joinsLists, parse }: ScalarDefinition<T>): ValueType<T> {
   const read = z.transform((raw: unknown, { issues }): T => {
-    const result = typeof raw === "string" ? parse(raw.trim()) : new Refusal("Give one value, not a list.");
+    const text = joinsLists && Array.isArray(raw) ? raw.join(", ") : raw;
+    const result = typeof text === "string" ? parse(text.trim()) : new Refusal("Give one value, not a list.");
     if (!(result instanceof Refusal)) return result;
     issues.push({
       code: "custom",
@@ -59,6 +62,18 @@ export function list<T>(item: ValueType<T>): ValueType<T[]> {
   const items = z.array(item.schema).check(z.minLength(1, `expected ${item.expected}`));
   const schema = z.pipe(z.pipe(z.union([z.string(), z.array(z.string())]), split), items);
   return { name: `list of ${item.name}`, expected: item.expected, schema, refersTo: item.refersTo };
+}
+
+/** For a type that is made of others, whose parse may throw BadInput. */
+export function refusing<T>(parse: (text: string) => T | Refusal): (text: string) => T | Refusal {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      if (!(error instanceof BadInput)) throw error;
+      return new Refusal(error.fix, error.message);
+    }
+  };
 }
 
 /** Throws BadInput that opens with `subject`, by default the value itself. */

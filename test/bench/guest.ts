@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { read, sh, sleep, startTrace, writesTo } from "../system/guest/board.ts";
 import { configFile, mainPid } from "../system/guest/installed.ts";
+import { measureTokens } from "./tokens.ts";
 
 const EDGES = 1000;
 const CONFIG = "[button.a]\npin = 25\ndebounce = 0\n[light.a]\npin = 12\n[lightswitch.a]\nbutton = a\nlight = a\n";
@@ -41,7 +42,8 @@ async function main() {
   const bareNode = await whileRunning("node", ["-e", "setInterval(() => {}, 1e6)"], residentMebibytes);
   sh(`/job/tree/scripts/install ${configFile("bench.ini", CONFIG)}`);
   const rssAtStart = residentMebibytes(mainPid());
-  console.log(JSON.stringify({ floor, bareNode, rssAtStart, homewire: measure(mainPid()) }));
+  const homewire = measure(mainPid());
+  console.log(JSON.stringify({ floor, bareNode, rssAtStart, homewire, tokens: await measureTokens(CONFIG) }));
 }
 
 main();

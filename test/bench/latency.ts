@@ -1,17 +1,10 @@
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { expect, it } from "vitest";
-import { ROOT } from "../support/project.ts";
 import { runOnBoard } from "../system/boot.ts";
 
 it("measures edge to output beside a C loop, in one boot", async () => {
-  const { ok, output } = await runOnBoard("test/bench/guest.ts", (job) => {
-    for (const name of ["floor", "finger"]) {
-      execFileSync("cc", ["-O2", "-o", join(job, name), join(ROOT, `test/bench/${name}.c`)]);
-    }
-  });
+  const { ok, output } = await runOnBoard("test/bench/guest.ts");
   expect(ok, output).toBe(true);
-  const { floor, bareNode, rssAtStart, homewire } = JSON.parse(output.trim().split("\n").at(-1));
+  const { floor, bareNode, rssAtStart, homewire, tokens } = JSON.parse(output.trim().split("\n").at(-1));
   const row = (name, { median, p99, worst, first, rss }) =>
     `| ${name} | ${[median, p99, worst, first].map((micros) => `${micros.toFixed(0)} µs`).join(" | ")} | ${rss.toFixed(1)} MiB |`;
   console.log(
@@ -24,6 +17,11 @@ it("measures edge to output beside a C loop, in one boot", async () => {
       "",
       `median: ${(homewire.median / floor.median).toFixed(2)} × the C loop's (target: 4)`,
       `RSS: ${(homewire.rss / bareNode).toFixed(2)} × bare Node's, and ${(rssAtStart / bareNode).toFixed(2)} × just after the start (target: 1.35)`,
+      "",
+      "With 10,000 tokens, at worst (target for a decision: 100 ms):",
+      `a card is decided in ${tokens.card.toFixed(1)} ms, and a hashed code in ${tokens.code.toFixed(1)} ms`,
+      `a light switch takes ${tokens.whileHashing.toFixed(1)} ms while codes are hashed`,
+      `and ${tokens.whileReloading.toFixed(1)} ms while the tokens are reloaded`,
     ].join("\n"),
   );
 });

@@ -7,7 +7,7 @@ import { ROOT, scratchFolder } from "../support/project.ts";
 const FILES = { "good.ini": "[relay.a]\npin = 17", "bad.ini": "[relay.a]\npin = 17\nmax_on = 5" };
 
 describe("each example", () => {
-  const examples = readdirSync(join(ROOT, "config")).filter((name) => !name.endsWith(".scenario"));
+  const examples = readdirSync(join(ROOT, "config")).filter((name) => !/\.scenario$|tokens\.json$/.test(name));
 
   it.for(examples)("%s has no warnings, and meets its scenario", (name) => {
     const { status, stdout, stderr } = homewire([

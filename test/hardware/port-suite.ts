@@ -71,6 +71,20 @@ export function portSuite(it, makeRig) {
     assert.equal(listen(input(22, "none")).read(), false);
   });
 
+  test("a pair's pulses are numbered in order, through a stall, and rising edges are left out", async (rig) => {
+    const { port, setInput, block, wait } = rig;
+    const pulses = [];
+    port.openPulses(input(19), input(13), (line, sequence) => pulses.push(`${sequence}: ${line}`));
+    for (const line of [13, 19, 19, 13]) {
+      for (const high of [false, true]) {
+        setInput(line, high);
+        block(1);
+      }
+    }
+    await wait(20);
+    assert.deepEqual(pulses, ["1: 1", "2: 0", "3: 0", "4: 1"]);
+  });
+
   test("an output starts at the level asked for, and follows writes", ({ port, levelOf }) => {
     const line = port.openOutput(output(17, { offDuty: 1 }), 1, NEVER);
     const first = levelOf(17);

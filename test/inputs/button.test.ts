@@ -5,7 +5,7 @@ import { configOf, play, presses } from "../support/house.ts";
 const BUTTON = "[button.a]\npin = 17\ndebounce = 0\n";
 
 function gestures(spans, house) {
-  const events = play(BUTTON, presses("a", ...spans), house).events("button.a");
+  const events = play(BUTTON, presses("a", ...spans), { house }).events("button.a");
   return events.filter((event) => !/ (press|release)$/.test(event));
 }
 

@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { happeningLogger } from "../../src/service/log/happenings.ts";
+import { logHappening } from "../../src/service/log/happenings.ts";
 import { Sink } from "../../src/service/log/sink.ts";
+import { throttled } from "../../src/service/throttle.ts";
 import { collectingLog } from "../support/log.ts";
 
 afterEach(() => vi.useRealTimers());
@@ -45,7 +46,7 @@ describe("a line", () => {
 it("limits a chattering thing, ends on its true state, and still logs the others and its warning", () => {
   vi.useFakeTimers();
   const { log, lines } = collectingLog();
-  const observe = happeningLogger(log, { limited: true });
+  const observe = throttled((happening, skipped) => logHappening(log, happening, skipped));
   const change = (thing, state) => observe({ type: "change", thing, status: { state }, cause: { type: "edge" } });
   for (let flip = 0; flip < 600; flip++) {
     change("contact.a", flip % 2 ? "closed" : "open");
@@ -60,6 +61,18 @@ it("limits a chattering thing, ends on its true state, and still logs the others
   expect(lines.at(-1)).toMatch(/^<6>contact\.a open/);
   const told = lines.reduce((sum, line) => sum + 1 + Number(/(\d+) more left out/.exec(line)?.[1] ?? 0), 0);
   expect(told).toBe(601);
+});
+
+it("limits refusals, and no other decision", () => {
+  vi.useFakeTimers();
+  const recorded = { granted: 0, refused: 0 };
+  const observe = throttled(({ decision }) => recorded[decision.result]++);
+  for (let round = 0; round < 1000; round++) {
+    for (const result of ["granted", "refused"])
+      observe({ type: "decision", decision: { result, reader: "wiegand.a" } });
+  }
+  vi.runAllTimers();
+  expect(recorded).toEqual({ granted: 1000, refused: 101 });
 });
 
 describe("a sink", () => {

@@ -16,13 +16,17 @@ afterEach(() => {
 });
 
 const level = (value) => new Map([["light.a", { level: value }]]);
-const FORMAT_1 = '{"version":1,"things":{"light.a":{"level":0.5}}}\n';
+const stateFileIn = (folder, boot = "first", time = 900) => new StateFile(folder, { boot, now: () => time });
+const FORMAT_1 = '{"version":1,"saved":{"boot":"first","at":900},"things":{"light.a":{"level":0.5}}}\n';
 
 describe("the state file", () => {
   it("reads and writes format 1", async () => {
-    expect(new StateFile(scratchFolder({ "state.json": FORMAT_1 })).load()).toEqual({ memories: level(0.5) });
-    const file = new StateFile(join(scratchFolder(), "not/yet"));
-    expect(file.load()).toEqual({ memories: new Map() });
+    expect(stateFileIn(scratchFolder({ "state.json": FORMAT_1 })).load()).toEqual({
+      memories: level(0.5),
+      timeShift: 0,
+    });
+    const file = stateFileIn(join(scratchFolder(), "not/yet"));
+    expect(file.load()).toEqual({ memories: new Map(), timeShift: 0 });
     await file.save(level(0.5));
     expect(fs.readFileSync(file.path, "utf8")).toBe(FORMAT_1);
   });
@@ -30,7 +34,7 @@ describe("the state file", () => {
   it("syncs the file and then the folder, and can be read at every step between", async () => {
     const folder = scratchFolder({ "state.json": FORMAT_1 });
     const steps = [];
-    const note = (step) => steps.push(`${step}: ${new StateFile(folder).load().memories.get("light.a").level}`);
+    const note = (step) => steps.push(`${step}: ${stateFileIn(folder).load().memories.get("light.a").level}`);
     vi.mocked(promises.open).mockImplementation(async (path) => ({
       writeFile: async (text) => fs.writeFileSync(path, text),
       sync: async () => note(`sync ${path === folder ? "folder" : basename(path)}`),
@@ -40,7 +44,7 @@ describe("the state file", () => {
       fs.renameSync(from, to);
       note(`make ${basename(to)}`);
     });
-    await new StateFile(folder).save(level(1));
+    await stateFileIn(folder).save(level(1));
     expect(steps).toEqual([
       "sync state.json.new: 0.5",
       "make state.json.previous: 0.5",
@@ -57,16 +61,26 @@ describe("the state file", () => {
     ['{"version":2,"things":{}}', "has format 2"],
   ])("falls back from %j, and keeps both files at the next save", async ([content, fault]) => {
     const folder = scratchFolder({ "state.json": content, "state.json.previous": FORMAT_1 });
-    const file = new StateFile(folder);
-    expect(file.load()).toEqual({ memories: level(0.5), problem: expect.stringContaining(fault) });
+    const file = stateFileIn(folder);
+    expect(file.load()).toMatchObject({ memories: level(0.5), problem: expect.stringContaining(fault) });
     await file.save(level(1));
     const kept = ["previous", "unreadable"].map((suffix) => fs.readFileSync(`${file.path}.${suffix}`, "utf8"));
     expect(kept).toEqual([FORMAT_1, content]);
   });
 
+  it("makes time go on from the last save after a reboot, and run on within a boot", () => {
+    const folder = scratchFolder({ "state.json": FORMAT_1 });
+    expect(
+      [stateFileIn(folder, "first", 5000), stateFileIn(folder, "second", 20)].map((file) => file.load().timeShift),
+    ).toEqual([0, -880]);
+  });
+
   it("starts from defaults when both copies are damaged", () => {
-    const file = new StateFile(scratchFolder({ "state.json": "{", "state.json.previous": "" }));
-    expect(file.load()).toEqual({ memories: new Map(), problem: expect.stringContaining("Starting from defaults") });
+    const file = stateFileIn(scratchFolder({ "state.json": "{", "state.json.previous": "" }));
+    expect(file.load()).toMatchObject({
+      memories: new Map(),
+      problem: expect.stringContaining("Starting from defaults"),
+    });
   });
 });
 
@@ -89,7 +103,6 @@ describe("the store", () => {
     for (const value of [1, 2, 3]) store.set("a", value);
     expect(saved).toEqual([]);
     await vi.advanceTimersByTimeAsync(86_400_000);
-    await store.flush();
     expect(saved).toEqual([3]);
   });
 
@@ -102,6 +115,16 @@ describe("the store", () => {
     expect(saved).toHaveLength(30 + 179);
     await store.flush();
     expect(saved.at(-1)).toBe(3600);
+  });
+
+  it("saves what is urgent at once, however much has been written", async () => {
+    const { store, saved } = storeOnFakeDisk();
+    for (let value = 1; value <= 100; value++) {
+      store.set("b", value);
+      store.set("a", value, true);
+      await vi.advanceTimersByTimeAsync(1);
+      expect(saved.at(-1)).toBe(value);
+    }
   });
 
   it("reports a failing disk once, and saves when it is back", async () => {
@@ -129,7 +152,7 @@ describe("the level that raspi-gpio-lightswitch saved", () => {
   ])("of %j with Dim = %s is %s", async ([saved, dim, expected]) => {
     const folder = scratchFolder({ ".raspi-gpio-lightswitch.state": saved });
     const { log } = collectingLog();
-    const store = new StateStore(new StateFile(folder), log);
+    const store = new StateStore(stateFileIn(folder), log);
     takeOverOldLevel(configOf(`[GPIO]\nButton = 25,up,press\nLight = 12\nDim = ${dim}`).house, store, [folder], log);
     await store.flush();
     expect(store.memories.get("light.main")?.level).toBe(expected);

@@ -1,3 +1,4 @@
+import { parseTokens } from "../../src/access/token-file.ts";
 import { parseConfig } from "../../src/config/config.ts";
 import { describeStatus } from "../../src/engine/machine.ts";
 import { parseScenario } from "../../src/simulate/scenario.ts";
@@ -32,16 +33,28 @@ export function diagnoseScenario(config, source) {
   return linesOf(report);
 }
 
+export function tokensOf(source, house) {
+  const report = new Report("t");
+  return orThrow(parseTokens(typeof source === "string" ? source : JSON.stringify(source), house, report), report);
+}
+
+export function diagnoseTokens(source, house) {
+  const report = new Report("t");
+  parseTokens(source, house, report);
+  return linesOf(report);
+}
+
 /** The checked model, in a form that can be compared. */
 export function modelOf(config) {
-  const { name, chips, log, house } = config;
-  return { name, chips, log, things: Object.fromEntries(house.things.map(({ id, options }) => [id, options])) };
+  const { service, chips, log, house } = config;
+  return { service, chips, log, things: Object.fromEntries(house.things.map(({ id, options }) => [id, options])) };
 }
 
 /** Simulates, runs on for an hour so that nothing late can hide, and gives whole histories as "MS WHAT". */
-export function play(config, scenario, house = configOf(config).house) {
+export function play(config, scenario, { house = configOf(config).house, tokens = [] } = {}) {
   const report = new Report("s");
-  const outcome = simulate(house, orThrow(parseScenario(`${scenario}\n+1h clock unsynced`, house, report), report));
+  const lines = orThrow(parseScenario(`${scenario}\n+1h clock unsynced`, house, report), report);
+  const outcome = simulate(house, lines, [tokensOf(tokens, house).answerer]);
   const select = (isWanted, describe) =>
     outcome.history.filter(isWanted).map((entry) => `${entry.at / 1000} ${describe(entry)}`);
   const ofThing = (type, id) => (entry) => entry.type === type && entry.thing === id;
@@ -54,6 +67,11 @@ export function play(config, scenario, house = configOf(config).house) {
       ),
     states: (id) => select(ofThing("change", id), ({ status }) => describeStatus(status)),
     events: (id) => select(ofThing("event", id), ({ name }) => name),
+    decisions: () =>
+      select(
+        (entry) => entry.type === "decision",
+        ({ decision: { result, user, reason } }) => `${result}${user ? ` ${user}` : ""}: ${reason}`,
+      ),
     notices: (id) => select(ofThing("notice", id), ({ level, message }) => `${level}: ${message}`),
   };
 }

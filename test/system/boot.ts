@@ -1,17 +1,18 @@
 import { execFile, execFileSync } from "node:child_process";
 import { cpSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { BUNDLE_OPTIONS } from "../../scripts/build/bundle.js";
 import { copySources, ROOT, scratchFolder } from "../support/project.ts";
 
 const BOARD = join(ROOT, "test/system/board");
+const C_PROGRAMS = ["system/reader", "system/sync-clock", "bench/floor", "bench/finger"];
 
 /**
  * Boots a fresh board with the built tree at /job/tree, and runs one TypeScript file there as root.
- * `prepare` may add files to /job.
+ * The C programs of the tests are in /job.
  */
-export async function runOnBoard(entry, prepare = (_job) => {}) {
+export async function runOnBoard(entry) {
   // Synchronously, so that two boots never build it at once.
   execFileSync(join(BOARD, "build"), { stdio: ["ignore", "ignore", "inherit"] });
   const job = scratchFolder();
@@ -26,7 +27,8 @@ export async function runOnBoard(entry, prepare = (_job) => {}) {
     join(job, "job.sh"),
     "NO_COLOR=1 node --test-reporter=spec tree/test/guest.cjs | cat; exit $PIPESTATUS\n",
   );
-  prepare(job);
+  for (const source of C_PROGRAMS)
+    execFileSync("cc", ["-O2", "-o", join(job, basename(source)), join(ROOT, `test/${source}.c`)]);
   return new Promise((resolve) => {
     execFile(join(BOARD, "run"), [job], (error, stdout, stderr) => resolve({ ok: !error, output: stdout + stderr }));
   });

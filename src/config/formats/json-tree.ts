@@ -1,6 +1,7 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import type { Report } from "../../text/report.ts";
 import { quote } from "../../text/words.ts";
+import type { RawValue } from "../../values/value-type.ts";
 
 export const DEEPEST_NESTING = 16;
 
@@ -25,15 +26,50 @@ export interface JsonTree {
   textOf(node: Node): string | undefined;
 }
 
-export function looksLikeJson(source: string): boolean {
+export interface JsonProperty {
+  readonly key: string;
+  readonly node: Node;
+  readonly line: number;
+}
+
+interface Excerpt {
+  /** The line of the file on which `source` starts. */
+  readonly firstLine?: number;
+  /** Messages must not repeat any of it. */
+  readonly isSecret?: boolean;
+}
+
+/** The first characters of the first two tokens: `{"` for an object with keys, `[{` for a list of objects. */
+export function openingOf(source: string): string {
   const scanner = createScanner(source, true);
-  scanner.scan();
-  return source[scanner.getTokenOffset()] === "{";
+  const next = (): string => {
+    scanner.scan();
+    return source.charAt(scanner.getTokenOffset());
+  };
+  return next() + next();
+}
+
+export function propertiesOf(tree: JsonTree, object: Node): JsonProperty[] {
+  return (object.type === "object" ? (object.children ?? []) : []).flatMap(({ children: [name, node] = [] }) =>
+    name && node ? [{ key: String(name.value).trim(), node, line: tree.lineOf(name) }] : [],
+  );
+}
+
+export function rawValueOf(tree: JsonTree, { key, node, line }: JsonProperty, report: Report): RawValue | undefined {
+  const texts = (node.type === "array" ? (node.children ?? []) : [node]).map(tree.textOf);
+  if (texts.every((text) => text !== undefined)) return node.type === "array" ? texts : texts[0];
+  const found = node.type === "null" ? "null" : "a nested value";
+  report.error(line, `${quote(key)} holds ${found}`, "Give text, a number or a list of them, or remove the key.");
+  return undefined;
 }
 
 /** JSON with comments and trailing commas, and with the positions and repeated keys that JSON.parse loses. */
-export function readJsonTree(source: string, report: Report): JsonTree | undefined {
-  const lineOf = lineFinder(source);
+export function readJsonTree(
+  source: string,
+  report: Report,
+  { firstLine = 1, isSecret }: Excerpt = {},
+): JsonTree | undefined {
+  const lineOf = lineFinder(source, firstLine);
   const tooDeep = findTooDeep(source);
   if (tooDeep !== undefined) {
     const message = `brackets nest deeper than the limit of ${DEEPEST_NESTING}`;
@@ -49,7 +85,11 @@ export function readJsonTree(source: string, report: Report): JsonTree | undefin
     if (line === reportedLine) continue;
     reportedLine = line;
     const found = error.length > 0 ? quote(source.slice(error.offset, error.offset + error.length)) : "the end";
-    report.error(line, `the JSON is broken at ${found}`, SYNTAX_FIXES[printParseErrorCode(error.error)]);
+    const hasLeadingZero = /^0\d/.test(source.slice(error.offset - 1, error.offset + 1));
+    const fix = hasLeadingZero
+      ? "A number cannot start with 0: put it in quotes."
+      : SYNTAX_FIXES[printParseErrorCode(error.error)];
+    report.error(line, `the JSON is broken${isSecret ? "" : ` at ${found}`}`, fix);
   }
   if (!root || errors.length > 0) return undefined;
   const textOf = ({ type, value, offset, length }: Node): string | undefined => {
@@ -73,7 +113,7 @@ function findTooDeep(source: string): number | undefined {
   return undefined;
 }
 
-function lineFinder(source: string): JsonTree["lineOf"] {
+function lineFinder(source: string, firstLine: number): JsonTree["lineOf"] {
   const breaks = Array.from(source.matchAll(/\n/g), (match) => match.index);
   return ({ offset }) => {
     let [low, high] = [0, breaks.length];
@@ -82,6 +122,6 @@ function lineFinder(source: string): JsonTree["lineOf"] {
       if ((breaks[middle] as number) < offset) low = middle + 1;
       else high = middle;
     }
-    return low + 1;
+    return low + firstLine;
   };
 }

@@ -5,15 +5,16 @@ import { HardwareError, type InputSpec } from "../port.ts";
 
 /** The types of native/addon.cpp. Failed system calls throw errors with Node's usual `code`. */
 
-export const REPORT = { low: 0, high: 1, lost: 2, failed: 3, probe: 4 } as const;
+export const REPORT = { low: 0, high: 1, lost: 2, failed: 3, probe: 4, firstPulse: 5, secondPulse: 6 } as const;
 
 export type Handle = number;
 
-/** `detail` is the number of lost edges, or the errno of a failure. */
+/** `detail` is the number of lost edges, the errno of a failure, or the sequence number of a pulse. */
 export type ReportListener = (type: number, handle: Handle, at: Micros, detail: number) => void;
 
 export interface Lines {
   requestInput(chipPath: string, offset: number, consumer: string, pull: InputSpec["pull"]): Handle;
+  requestPulses(chipPath: string, first: number, consumer: string, pull: InputSpec["pull"], second: number): Handle;
   /** A period of 0 makes a plain digital output, any other one software PWM. */
   requestOutput(chipPath: string, offset: number, consumer: string, level: 0 | 1, periodNs: number, off: 0 | 1): Handle;
   claimPwm(dutyFile: string, periodNs: number, off: 0 | 1): Handle;
@@ -30,6 +31,7 @@ export interface Addon {
   openLines(onReport: ReportListener): Lines;
   chipInfo(chipPath: string): { readonly label: string; readonly lines: number };
   lineInfo(chipPath: string, offset: number): { readonly used: boolean; readonly consumer: string };
+  isClockSynchronised(): boolean;
   notify(socketPath: string, message: string): void;
 }
 

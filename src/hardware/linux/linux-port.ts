@@ -11,6 +11,7 @@ import {
   type OutputLine,
   type OutputSpec,
   type Port,
+  type PulseListener,
 } from "../port.ts";
 import { type Addon, type Handle, type Lines, REPORT } from "./addon.ts";
 import { Board, CONSUMER_PREFIX, whyNotKernelPwm } from "./board.ts";
@@ -25,6 +26,12 @@ export interface LinuxPortParts {
   readonly root?: string;
 }
 
+interface OpenInput {
+  readonly spec: InputSpec;
+  readonly listener?: EdgeListener;
+  readonly onPulse?: PulseListener;
+}
+
 const CAUSES: Readonly<Record<string, string>> = {
   ENXIO: "has no interrupt, so it cannot be an input. Use a header pin, or wire up the chip's interrupt",
   EAGAIN: "is driven by another homewire. Stop it, such as by sudo systemctl stop homewire",
@@ -37,7 +44,7 @@ export class LinuxPort implements Port {
   private readonly board: Board;
   private readonly lines: Lines;
   private readonly announce: LinuxPortParts["announce"];
-  private readonly inputs = new Map<Handle, { readonly spec: InputSpec; readonly listener: EdgeListener }>();
+  private readonly inputs = new Map<Handle, OpenInput>();
   /** By pin: verified, and not started yet. */
   private readonly waitingChannels = new Map<string, PwmChannel>();
   private onAlive: (() => void) | undefined;
@@ -74,14 +81,18 @@ export class LinuxPort implements Port {
     const handle = explaining(spec, () =>
       this.lines.requestInput(this.board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull),
     );
-    this.inputs.set(handle, { spec, listener });
     return {
       read: () => explaining(spec, () => this.lines.read(handle)),
-      close: () => {
-        this.inputs.delete(handle);
-        this.lines.release(handle);
-      },
+      close: this.keep(handle, { spec, listener }),
     };
+  }
+
+  openPulses(spec: InputSpec, second: InputSpec, onPulse: PulseListener): Pick<InputLine, "close"> {
+    const { owner, pin, pull } = spec;
+    const handle = explaining(spec, () =>
+      this.lines.requestPulses(this.board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull, second.pin.line),
+    );
+    return { close: this.keep(handle, { spec, onPulse }) };
   }
 
   openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
@@ -116,6 +127,15 @@ export class LinuxPort implements Port {
     this.lines.close();
   }
 
+  /** Returns what closes the input. */
+  private keep(handle: Handle, input: OpenInput): () => void {
+    this.inputs.set(handle, input);
+    return () => {
+      this.inputs.delete(handle);
+      this.lines.release(handle);
+    };
+  }
+
   private writableChannel(spec: OutputSpec): PwmChannel | undefined {
     const channel = this.board.pwmChannel(spec);
     channel?.makeWritable();
@@ -147,8 +167,9 @@ export class LinuxPort implements Port {
 
   private onReport(type: number, handle: Handle, at: Micros, detail: number): void {
     const input = this.inputs.get(handle);
-    if (type <= REPORT.high) input?.listener.edge(type === REPORT.high, at);
-    else if (type === REPORT.lost) input?.listener.lost(detail, at);
+    if (type <= REPORT.high) input?.listener?.edge(type === REPORT.high, at);
+    else if (type >= REPORT.firstPulse) input?.onPulse?.(type - REPORT.firstPulse, detail, at);
+    else if (type === REPORT.lost) input?.listener?.lost(detail, at);
     else if (type === REPORT.probe) this.onAlive?.();
     else if (input) throw explainCode(input.spec, getSystemErrorName(-detail));
   }

@@ -1,8 +1,9 @@
 import { defineKind } from "../../engine/kind.ts";
 import { optional } from "../../engine/options.ts";
 import { levelArgument, powerCommands } from "../power.ts";
+import { pwmOutputs } from "../pwm.ts";
 import { lightMachine, lightMemory } from "./machine.ts";
-import { checkLight, fadeTime, lightOptions, lightOutputs } from "./options.ts";
+import { checkLight, fadeTime, lightOptions } from "./options.ts";
 
 export const light = defineKind({
   name: "light",
@@ -21,7 +22,7 @@ export const light = defineKind({
     stop: { description: "Stays at the level that a fade has reached, unless it is fading out." },
   },
   memory: lightMemory,
-  outputs: lightOutputs,
+  outputs: pwmOutputs,
   check: ({ options }) => checkLight(options),
   machine: ({ options }) => lightMachine(options),
 });

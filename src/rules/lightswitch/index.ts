@@ -1,4 +1,5 @@
-import { defineKind, type Finding, type House } from "../../engine/kind.ts";
+import { error, type Finding } from "../../engine/finding.ts";
+import { defineKind, type House } from "../../engine/kind.ts";
 import { isDimmable } from "../../outputs/light/options.ts";
 import { interlockedWith } from "../../outputs/relay.ts";
 import { lightswitchMachine } from "./machine.ts";
@@ -12,12 +13,8 @@ function checkInterlocks({ light }: LightswitchOptions, house: House): Finding[]
   return light.flatMap((id, index) =>
     interlockedWith(id, house)
       .filter((partner) => light.includes(partner, index))
-      .map((partner) => ({
-        severity: "error",
-        key: "light",
-        message: `${id} and ${partner} are interlocked, so they cannot be switched on together`,
-        fix: "Give each its own lightswitch.",
-      })),
+      .map((partner) => `${id} and ${partner} are interlocked, so they cannot be switched on together`)
+      .map((message) => error("light", message, "Give each its own lightswitch.")),
   );
 }
 
@@ -25,14 +22,8 @@ function checkDimming(options: LightswitchOptions, house: House): Finding[] {
   // A light that is missing here has errors of its own, and may well be dimmable.
   const allKnown = options.light.every((id) => house.get(id));
   if (options.dim === "none" || !allKnown || dimmersOf(options, house).length > 0) return [];
-  return [
-    {
-      severity: "error",
-      key: "dim",
-      message: `dim = ${options.dim} needs a dimmable light, and there is no PWM on ${options.light.join(", ")}`,
-      fix: "Add pwm = auto to the light, or use dim = none.",
-    },
-  ];
+  const message = `dim = ${options.dim} needs a dimmable light, and there is no PWM on ${options.light.join(", ")}`;
+  return [error("dim", message, "Add pwm = auto to the light, or use dim = none.")];
 }
 
 export const lightswitch = defineKind({

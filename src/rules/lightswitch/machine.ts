@@ -1,5 +1,5 @@
 import type { Machine, Status, Turn } from "../../engine/machine.ts";
-import type { OutputCommand } from "../../outputs/power.ts";
+import { type OutputCommand, SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
 import { type Fraction, NEVER } from "../../values/quantities.ts";
 import { levelAfter, levelOfStep } from "./levels.ts";
 import type { LightswitchOptions } from "./options.ts";
@@ -12,8 +12,6 @@ export interface LightswitchState {
   readonly nextRampIsUp: boolean;
 }
 
-const ON: OutputCommand = { name: "on" };
-const OFF: OutputCommand = { name: "off" };
 const STOP: OutputCommand = { name: "stop" };
 
 /** `dimmers` are those of the lights that have levels. */
@@ -45,17 +43,17 @@ export function lightswitchMachine(
 
   function clickCommand(turn: Turn): OutputCommand {
     const isLit = findLit(lights, turn) !== undefined;
-    if (dim !== "cycle") return isLit ? OFF : ON;
+    if (dim !== "cycle") return isLit ? SWITCH_OFF : SWITCH_ON;
     const level = isLit ? levelAfter(leadingLevel(turn), options) : levelOfStep(1, options);
-    return level === undefined ? OFF : { name: "set", level };
+    return level === undefined ? SWITCH_OFF : { name: "set", level };
   }
 
   function press(button: string, state: LightswitchState, turn: Turn): LightswitchState {
     if (state.onRelease === STOP) send(STOP, turn);
     const command = clickCommand(turn);
-    const actsNow = command === OFF ? darkensOnPress : lightsOnPress;
+    const actsNow = command === SWITCH_OFF ? darkensOnPress : lightsOnPress;
     if (actsNow) send(command, turn);
-    if (dimsWhileHeld) turn.setTimer("hold", actsNow && command === OFF ? NEVER : turn.now + hold);
+    if (dimsWhileHeld) turn.setTimer("hold", actsNow && command === SWITCH_OFF ? NEVER : turn.now + hold);
     return { button, onRelease: actsNow ? undefined : command, nextRampIsUp: state.nextRampIsUp };
   }
 

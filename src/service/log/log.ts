@@ -2,8 +2,9 @@ import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { pino } from "pino";
 import type { LogSettings } from "../../config/settings.ts";
+import type { Report } from "../../text/report.ts";
 import { formatLine, type Level, type LogRecord, type Style } from "./format.ts";
-import { appendingTo, Sink, standardOutput } from "./sink.ts";
+import { appendingTo, Sink, standardOutput, type Write } from "./sink.ts";
 
 export type Fields = Readonly<Record<string, string | number | undefined>>;
 
@@ -15,9 +16,18 @@ export interface OpenLog extends Log {
   flush(): Promise<void>;
 }
 
+export const REDACTED = "-REDACTED-";
 const LEVELS: Readonly<Record<Level, number>> = { debug: 20, info: 30, notice: 35, warning: 40, error: 50 };
-const ALWAYS_REDACTED = ["code", "token", "password"];
+const ALWAYS_REDACTED = ["code", "password"];
 const NEVER_REDACTED = ["level", "time", "msg"];
+
+interface Target {
+  readonly name: string;
+  readonly write: Write;
+  readonly style: Style;
+  readonly level: LogSettings["level"] | undefined;
+  readonly redact: readonly string[] | undefined;
+}
 
 /** The variable is inherited, so it counts only if it describes this very stream. */
 export function isJournal(descriptor: number): boolean {
@@ -25,28 +35,12 @@ export function isJournal(descriptor: number): boolean {
   return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
 }
 
-function styleOfStandardOutput({ colour }: LogSettings): Style {
-  if (isJournal(1)) return "journal";
-  return colour === "on" || (colour === "auto" && isatty(1) && !process.env.NO_COLOR) ? "colour" : "plain";
+export function logReport(log: Log, report: Report): void {
+  const levels = { error: "error", warning: "warning", note: "info" } as const;
+  for (const diagnostic of report.diagnostics) log[levels[diagnostic.severity]](report.format(diagnostic));
 }
 
-export function createLog({ level, redact = [] }: LogSettings, write: (record: LogRecord) => void): Log {
-  const keys = new Set([...ALWAYS_REDACTED, ...redact].filter((key) => !NEVER_REDACTED.includes(key)));
-  const logger = pino(
-    {
-      level,
-      customLevels: LEVELS,
-      useOnlyCustomLevels: true,
-      base: null,
-      formatters: { level: (label) => ({ level: label }) },
-      redact: { paths: [...keys].map((key) => `["${key}"]`), censor: "-REDACTED-" },
-    },
-    { write: (line) => write(JSON.parse(line)) },
-  );
-  const method =
-    (name: Level): Log[Level] =>
-    (message, fields = {}) =>
-      logger[name](fields, "%s", message);
+function logOf(method: (level: Level) => Log[Level]): Log {
   return {
     debug: method("debug"),
     info: method("info"),
@@ -56,25 +50,69 @@ export function createLog({ level, redact = [] }: LogSettings, write: (record: L
   };
 }
 
+export function createLog(
+  { level, redact = [] }: Pick<LogSettings, "level" | "redact">,
+  write: (record: LogRecord) => void,
+): Log {
+  const keys = new Set([...ALWAYS_REDACTED, ...redact].filter((key) => !NEVER_REDACTED.includes(key)));
+  const logger = pino(
+    {
+      level: level === "none" ? "silent" : level,
+      customLevels: LEVELS,
+      useOnlyCustomLevels: true,
+      base: null,
+      formatters: { level: (label) => ({ level: label }) },
+      redact: {
+        paths: [...keys].map((key) => `["${key}"]`),
+        censor: (value) => (value === undefined ? value : REDACTED),
+      },
+    },
+    { write: (line) => write(JSON.parse(line)) },
+  );
+  return logOf(
+    (name) =>
+      (message, fields = {}) =>
+        logger[name](fields, "%s", message),
+  );
+}
+
+function targetsOf(settings: LogSettings): Target[] {
+  const { colour, file } = settings;
+  const isColoured = colour === "on" || (colour === "auto" && isatty(1) && !process.env.NO_COLOR);
+  const write = standardOutput();
+  const output: Target = isJournal(1)
+    ? { name: "the journal", write, style: "journal", level: settings.journal_level, redact: [] }
+    : {
+        name: "standard output",
+        write,
+        style: isColoured ? "colour" : "plain",
+        level: undefined,
+        redact: settings.display_redact,
+      };
+  if (!file) return [output];
+  // The file comes first, since its troubles are told on standard output.
+  return [
+    { name: file, write: appendingTo(file), style: "plain", level: settings.file_level, redact: settings.file_redact },
+    output,
+  ];
+}
+
 export function openLog(settings: LogSettings): OpenLog {
-  const open = (name: string, write: ReturnType<typeof appendingTo>, style: Style): { sink: Sink; style: Style } => {
-    const onTrouble = (trouble: Error | number): void => {
+  const outlets = targetsOf(settings).map(({ name, write, style, level = settings.level, redact = [] }) => {
+    const sink = new Sink(write, (trouble) => {
       if (typeof trouble === "number") log.warning(`${trouble} lines were dropped, as ${name} was not taking them`);
       else log.warning(`cannot write the log to ${name} (${trouble.message}). Check its folder and the free space`);
-    };
-    return { sink: new Sink(write, onTrouble), style };
-  };
-  const { file, format } = settings;
-  const targets = [open("standard output", standardOutput(), styleOfStandardOutput(settings))];
-  if (file) targets.push(open(file, appendingTo(file), "plain"));
-  const log = createLog(settings, (record) => {
-    for (const { sink, style } of targets) sink.push(formatLine(record, format, style));
+    });
+    const push = (record: LogRecord): void => sink.push(formatLine(record, settings.format, style));
+    return { sink, log: createLog({ level, redact: [...(settings.redact ?? []), ...redact] }, push) };
+  });
+  const log: Log = logOf((level) => (message, fields) => {
+    for (const outlet of outlets) outlet.log[level](message, fields);
   });
   return {
     ...log,
     async flush() {
-      // The file first, since its troubles are told on standard output.
-      for (const { sink } of targets.toReversed()) await sink.idle();
+      for (const { sink } of outlets) await sink.idle();
     },
   };
 }

@@ -1,8 +1,9 @@
-import { appendFile, fstatSync, writeFile } from "node:fs";
+import { appendFile, fstatSync, mkdir, writeFile } from "node:fs";
+import { dirname } from "node:path";
 
 const MOST_WAITING_CHARACTERS = 256 * 1024;
 
-type Write = (text: string, done: (error?: Error | null) => void) => void;
+export type Write = (text: string, done: (error?: Error | null) => void) => void;
 
 /** Takes lines without ever making the caller wait. Past a bound, lines for a stalled reader are dropped. */
 export class Sink {
@@ -61,5 +62,5 @@ export function standardOutput(): Write {
 
 /** Opens the file for each write, which makes it safe to rotate. */
 export function appendingTo(path: string): Write {
-  return (text, done) => appendFile(path, text, { mode: 0o640 }, done);
+  return (text, done) => mkdir(dirname(path), { recursive: true }, () => appendFile(path, text, { mode: 0o640 }, done));
 }

@@ -28,7 +28,7 @@ import { configFile } from "./installed.ts";
 
 const HOMEWIRE = "/job/tree/dist/homewire.cjs";
 const NEVER = Number.POSITIVE_INFINITY;
-const clock = new SystemClock();
+const clock = new SystemClock(() => true);
 const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
 function openPort(context) {

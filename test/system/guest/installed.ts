@@ -32,3 +32,17 @@ export async function untilRestartedBy(act) {
   await act(mainPid());
   await until("it has restarted", () => property("InvocationID") !== before && property("ActiveState") === "active");
 }
+
+const STALLER = `
+process.on("SIGURG", () => { for (const end = performance.now() + 300; performance.now() < end; ); });
+process.on("SIGXCPU", () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));
+`;
+
+/** For one test, SIGURG makes the service's event loop spin for 300 ms, and SIGXCPU hangs it for good. */
+export function useStaller(context) {
+  const folder = "/etc/systemd/system/homewire.service.d";
+  writeFileSync("/opt/staller.cjs", STALLER);
+  sh(`mkdir ${folder}; printf '[Service]\\nEnvironment=NODE_OPTIONS=--require=/opt/staller.cjs\\n' >${folder}/staller.conf
+    systemctl daemon-reload; systemctl restart homewire`);
+  context.after(() => sh(`rm -r ${folder}; systemctl daemon-reload`));
+}

@@ -18,7 +18,7 @@ import {
   until,
   writesTo,
 } from "./board.ts";
-import { CONFIG, configFile, logFromNow, mainPid, property, untilRestartedBy } from "./installed.ts";
+import { CONFIG, configFile, logFromNow, mainPid, property, untilRestartedBy, useStaller } from "./installed.ts";
 
 const BUTTON = { hall: 25, pump: 24, heater: 23, strip: 22 };
 const [HALL, PUMP, HEATER, STRIP_CHANNEL] = [12, 5, 17, 3];
@@ -44,12 +44,6 @@ ${Object.entries(BUTTON)
   .map(([name, pin]) => `[button.${name}]\npin = ${pin}\n[lightswitch.${name}]\nbutton = ${name}\nlight = ${name}`)
   .join("\n")
   .replace("light = hall", "light = hall\ndim = hold\nlevels = 4\nhold = 1s")}
-`;
-
-/** Loaded into the service, to block its event loop on a signal. */
-const STALLER = `
-process.on("SIGURG", () => { for (const end = performance.now() + 300; performance.now() < end; ); });
-process.on("SIGXCPU", () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));
 `;
 
 const restart = () => sh("systemctl restart homewire");
@@ -213,10 +207,7 @@ describe("the installed service", () => {
 
 describe("with its event loop blocked", () => {
   it("holds software PWM within 2 points", async (context) => {
-    writeFileSync("/opt/staller.cjs", STALLER);
-    sh(`mkdir /etc/systemd/system/homewire.service.d; cd /etc/systemd/system/homewire.service.d
-      printf '[Service]\\nEnvironment=NODE_OPTIONS=--require=/opt/staller.cjs\\n' >staller.conf
-      systemctl daemon-reload; systemctl restart homewire`);
+    useStaller(context);
     await press(BUTTON.hall);
     assert.match(sh(`ps -L -o cls,comm -p ${mainPid()}`), /FF homewire-timing/);
     const pid = mainPid();
@@ -229,7 +220,8 @@ describe("with its event loop blocked", () => {
     context.diagnostic(`mean ${mean(duties).toFixed(4)}, from ${Math.min(...duties)} to ${Math.max(...duties)}`);
   });
 
-  it("ends max_on on time, and is then restarted by the watchdog", async () => {
+  it("ends max_on on time, and is then restarted by the watchdog", async (context) => {
+    useStaller(context);
     const log = logFromNow();
     startTrace();
     await press(BUTTON.heater);
@@ -238,7 +230,6 @@ describe("with its event loop blocked", () => {
     assert.equal(off.task, "homewire-timing");
     assertNear(off.ms - on.ms, 2000, 1);
     assert.match(log(), /Watchdog timeout/);
-    sh("rm -r /etc/systemd/system/homewire.service.d; systemctl daemon-reload");
   });
 });
 

@@ -1,0 +1,95 @@
+import { BadInput } from "../text/errors.ts";
+import { fold, quote } from "../text/words.ts";
+import { Refusal, refusing, scalar, type ValueType } from "../values/value-type.ts";
+import { DAY_MS, type LocalMs, weekdayOf } from "./local-time.ts";
+
+const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const EVERY_DAY = [0, 1, 2, 3, 4, 5, 6];
+const DAY_GROUPS: ReadonlyMap<string, readonly number[]> = new Map([
+  ["daily", EVERY_DAY],
+  ["weekdays", [0, 1, 2, 3, 4]],
+  ["weekends", [5, 6]],
+]);
+
+/** From `startMs` after midnight on each of `days`, up to but not including `endMs`, which may lie in the next day. */
+interface Period {
+  readonly days: readonly number[];
+  readonly startMs: number;
+  readonly endMs: number;
+}
+
+export type WeeklyHours = readonly Period[];
+
+/** Splits at spaces, commas and semicolons, but not round a range's dash. */
+function wordsOf(text: string): string[] {
+  return fold(text)
+    .replace(/\s+/g, " ")
+    .replace(/ ?[-–] ?/g, "-")
+    .split(/[ ,;]/)
+    .filter(Boolean);
+}
+
+function readDay(word: string): number {
+  const day = DAY_NAMES.findIndex((name) => word.length >= 2 && name.startsWith(word));
+  if (day < 0) throw new BadInput(`${quote(word)} is no day`, "Use Mon, Tue, Wed, Thu, Fri, Sat or Sun.");
+  return day;
+}
+
+/** `mon`, `fri-mon` or `weekdays`. */
+function readDays(word: string): readonly number[] {
+  const group = DAY_GROUPS.get(word);
+  if (group) return group;
+  const dash = word.indexOf("-");
+  const [first, last] = [readDay(dash < 0 ? word : word.slice(0, dash)), readDay(word.slice(dash + 1))];
+  return Array.from({ length: ((last - first + 7) % 7) + 1 }, (_, index) => (first + index) % 7);
+}
+
+function readTimeOfDay(word: string): number {
+  const [, hours, minutes] = /^(\d\d?):([0-5]\d)$/.exec(word) ?? [];
+  const ms = (Number(hours) * 60 + Number(minutes)) * 60_000;
+  if (!(ms <= DAY_MS))
+    throw new BadInput(`${quote(word)} is no time of day`, "Write it as 08:00, from 00:00 to 24:00.");
+  return ms;
+}
+
+function readPeriod(word: string, days: readonly number[]): Period {
+  const [startMs, endMs, extra] = word.split("-").map(readTimeOfDay);
+  if (startMs === undefined || endMs === undefined || extra !== undefined || startMs === endMs) {
+    throw new BadInput(
+      `${quote(word)} is no span of time`,
+      "Write it as 08:00-18:00, or 00:00-24:00 for the whole day.",
+    );
+  }
+  return { days, startMs, endMs: endMs > startMs ? endMs : endMs + DAY_MS };
+}
+
+export const weeklyHours: ValueType<WeeklyHours> = scalar<WeeklyHours>({
+  name: "weekly hours",
+  expected: "days and times, such as Mon-Fri 08:00-18:00, Sat 10:00-12:00",
+  json: { type: "string" },
+  joinsLists: true,
+  parse: refusing((text) => {
+    const periods: Period[] = [];
+    /** Days that wait for their times, and the days that further times are for. */
+    let waiting: number[] = [];
+    let days = EVERY_DAY;
+    for (const word of wordsOf(text)) {
+      if (/^\d/.test(word)) {
+        if (waiting.length > 0) [days, waiting] = [[...new Set(waiting)], []];
+        periods.push(readPeriod(word, days));
+      } else {
+        waiting.push(...readDays(word));
+      }
+    }
+    if (waiting.length > 0) periods.push({ days: waiting, startMs: 0, endMs: DAY_MS });
+    return periods.length > 0 ? periods : new Refusal();
+  }),
+});
+
+export function isWithinHours(hours: WeeklyHours, time: LocalMs): boolean {
+  const beganOn = (daysAgo: number, { days, startMs, endMs }: Period): boolean => {
+    const sinceMidnight = (time % DAY_MS) + daysAgo * DAY_MS;
+    return days.includes(weekdayOf(time - daysAgo * DAY_MS)) && sinceMidnight >= startMs && sinceMidnight < endMs;
+  };
+  return hours.some((period) => beganOn(0, period) || beganOn(1, period));
+}

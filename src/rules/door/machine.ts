@@ -1,0 +1,159 @@
+import type { Change, Emitted, Machine, Turn } from "../../engine/machine.ts";
+import { listenToReaders, presentedIn } from "../../inputs/reader.ts";
+import { PATTERN_TIMER, type Pattern } from "../../outputs/pattern.ts";
+import { SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
+import { MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
+import type { Verdict } from "../access/machine.ts";
+import { ACCESS } from "../access/options.ts";
+import type { Attempt } from "../access/token.ts";
+import { endFeedback, type Feedback, giveFeedback } from "./feedback.ts";
+import type { DoorOptions } from "./options.ts";
+
+/** A door that is pulled at the last moment opens, as far as its debounced contact knows, after the relock. */
+const LATE_OPENING = 300 * MILLISECOND;
+const LONG_AGO: Micros = Number.NEGATIVE_INFINITY;
+
+export type DoorCommand =
+  { readonly name: "unlock"; readonly duration?: Micros } | { readonly name: "hold_open" | "lock" } | Verdict;
+
+/** Whether it is unlocked is the strike's to say, which also times the unlock. */
+export interface DoorState {
+  readonly isUnlocked: boolean;
+  readonly alert: "forced" | "held_open" | undefined;
+  /** Up to when a command keeps it unlocked, whoever passes through. */
+  readonly keptUntil: Micros;
+  /** Up to when opening it is no break-in, although it has just relocked. */
+  readonly graceUntil: Micros;
+  readonly feedback: Feedback | undefined;
+}
+
+export function doorMachine(place: string, options: DoorOptions): Machine<DoorState, DoorCommand, never> {
+  const { reader: readers = [], exit_button: exitButtons = [], strike, contact, led, unlock_time, held_open } = options;
+  const patterns = {
+    granted: options.granted_pattern,
+    pending: options.pending_pattern,
+    denied: options.denied_pattern,
+    refused: options.locked_out_pattern,
+  };
+
+  function signal(state: DoorState, pattern: Pattern, blinks: boolean, turn: Turn): DoorState {
+    return { ...state, feedback: giveFeedback({ rest: pattern, blinks }, options, turn) };
+  }
+
+  /** Gives a door that stands open its full time again. */
+  function watchOpening({ keptUntil }: DoorState, turn: Turn): void {
+    const isOpen = contact !== undefined && held_open > 0 && turn.statusOf(contact).state === "open";
+    turn.setTimer("held_open", isOpen ? Math.max(turn.now, keptUntil) + held_open : NEVER);
+  }
+
+  function clearAlert(before: DoorState, turn: Turn): DoorState {
+    const state = before.alert ? { ...before, alert: undefined, feedback: endFeedback(options, turn) } : before;
+    watchOpening(state, turn);
+    return state;
+  }
+
+  function raise(state: DoorState, alert: "forced" | "held_open", turn: Turn): DoorState {
+    turn.emit(alert);
+    turn.decide({ place, result: "alert", reason: alert === "forced" ? "forced open" : "held open" });
+    return signal({ ...state, alert }, options.alert_pattern, false, turn);
+  }
+
+  function letThrough(state: DoorState, turn: Turn): DoorState {
+    const isKeptLonger = state.isUnlocked && state.keptUntil >= turn.now + unlock_time;
+    if (!isKeptLonger) turn.command(strike, { name: "pulse", duration: unlock_time });
+    return clearAlert(state, turn);
+  }
+
+  function keepUnlocked(state: DoorState, duration: Micros, turn: Turn): DoorState {
+    turn.command(strike, duration === NEVER ? SWITCH_ON : { name: "pulse", duration });
+    return clearAlert({ ...state, keptUntil: turn.now + duration }, turn);
+  }
+
+  function onVerdict(state: DoorState, { result, isDuress }: Verdict, turn: Turn): DoorState {
+    const next = result === "granted" ? letThrough(state, turn) : state;
+    if (result !== "pending") turn.emit(result === "refused" ? "locked_out" : result);
+    if (isDuress) turn.emit("duress");
+    return signal(next, patterns[result], result !== "granted", turn);
+  }
+
+  function obey(state: DoorState, command: DoorCommand, sender: string, turn: Turn): DoorState {
+    if (command.name === "verdict") return onVerdict(state, command, turn);
+    turn.decide({
+      place,
+      result: command.name === "lock" ? "locked" : "granted",
+      reason: `${command.name} by ${sender}`,
+    });
+    if (command.name === "unlock") {
+      return command.duration === undefined ? letThrough(state, turn) : keepUnlocked(state, command.duration, turn);
+    }
+    if (command.name === "hold_open") return keepUnlocked(state, NEVER, turn);
+    turn.command(strike, SWITCH_OFF);
+    return state;
+  }
+
+  function onEvent(state: DoorState, event: Emitted, turn: Turn): DoorState {
+    if (readers.includes(event.thing)) {
+      const needsBoth = options.require === "card+code";
+      const attempt: Attempt<unknown> = {
+        name: "attempt",
+        place,
+        reader: event.thing,
+        shown: presentedIn(event),
+        needsBoth,
+      };
+      turn.command(ACCESS, attempt);
+      return state;
+    }
+    turn.emit("exit");
+    turn.decide({ place, result: "granted", reason: "exit button" });
+    return letThrough(state, turn);
+  }
+
+  function onStrike(before: DoorState, { status, cause }: Change, turn: Turn): DoorState {
+    const isUnlocked = status.state === "on";
+    if (led) turn.command(led, isUnlocked ? SWITCH_ON : SWITCH_OFF);
+    if (isUnlocked && cause.type === "command" && cause.sender !== place) {
+      turn.decide({ place, result: "granted", reason: `${strike} switched on by ${cause.sender}` });
+    }
+    if (isUnlocked) return { ...before, isUnlocked };
+    const graceUntil = cause.type === "timer" ? turn.now + LATE_OPENING : LONG_AGO;
+    const state = { ...before, isUnlocked, keptUntil: LONG_AGO, graceUntil };
+    if (before.keptUntil !== LONG_AGO && !state.alert) watchOpening(state, turn);
+    return state;
+  }
+
+  function onContact(state: DoorState, { status }: Change, turn: Turn): DoorState {
+    if (status.state === "open" && !state.isUnlocked && turn.now > state.graceUntil)
+      return raise(state, "forced", turn);
+    if (status.state === "closed" && state.isUnlocked && state.keptUntil <= turn.now) turn.command(strike, SWITCH_OFF);
+    return clearAlert(state, turn);
+  }
+
+  return {
+    listens: [...listenToReaders(readers), ...exitButtons.map((thing) => ({ thing, event: "press" }))],
+    watches: contact ? [strike, contact] : [strike],
+    start(_boot, turn) {
+      const isUnlocked = turn.statusOf(strike).state === "on";
+      const state = { isUnlocked, alert: undefined, keptUntil: LONG_AGO, graceUntil: LONG_AGO, feedback: undefined };
+      if (led && isUnlocked) turn.command(led, SWITCH_ON);
+      watchOpening(state, turn);
+      return state;
+    },
+    step(state, input, turn) {
+      switch (input.type) {
+        case "command":
+          return obey(state, input.command, input.sender, turn);
+        case "event":
+          return onEvent(state, input, turn);
+        case "change":
+          return (input.thing === strike ? onStrike : onContact)(state, input, turn);
+        case "timer":
+          if (input.name !== PATTERN_TIMER) return raise(state, "held_open", turn);
+          return { ...state, feedback: state.feedback && giveFeedback(state.feedback, options, turn) };
+        default:
+          return state;
+      }
+    },
+    status: ({ alert, isUnlocked }) => ({ state: alert ?? (isUnlocked ? "unlocked" : "locked") }),
+  };
+}
