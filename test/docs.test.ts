@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { optionReference } from "../src/config/option-reference.ts";
-import { diagnose, play } from "./support/house.ts";
+import { diagnose, diagnoseTokens, play } from "./support/house.ts";
 import { ROOT } from "./support/project.ts";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
@@ -24,6 +24,10 @@ it.for(snippets("ini|json"))("a config in %s has no errors or warnings", ([, tex
 it.for(snippets("scenario"))("a scenario in %s is met by the example that it names", ([, text]) => {
   const { failures, expectations } = play(read(/config\/\S+/.exec(text)[0]), text);
   expect([failures, expectations > 0]).toEqual([[], true]);
+});
+
+it.for(snippets("tokens"))("a token file in %s has no errors or warnings", ([, text]) => {
+  expect(diagnoseTokens(text)).toEqual([]);
 });
 
 describe("the starter config", () => {

@@ -51,7 +51,7 @@ export class DiyacSettings {
   text(path: string): string | undefined {
     const property = this.find(path);
     const raw = property && property.node.type !== "null" ? rawValueOf(this.tree, property, this.report) : undefined;
-    return raw === undefined ? raw : String(raw);
+    return raw === undefined ? raw : String(raw).trim();
   }
 
   read<T>(path: string, type: ValueType<T>): T | undefined {

@@ -22,7 +22,7 @@ const SYNTAX_FIXES: Readonly<Record<string, string>> = {
 export interface JsonTree {
   readonly root: Node;
   lineOf(node: Pick<Node, "offset">): number;
-  /** A scalar as text. Numbers keep their digits, but 17.0 is 17. */
+  /** A scalar as text. In a secret excerpt, a number is exactly as written. */
   textOf(node: Node): string | undefined;
 }
 
@@ -95,7 +95,7 @@ export function readJsonTree(
   const textOf = ({ type, value, offset, length }: Node): string | undefined => {
     if (type === "string") return String(value);
     if (type !== "number" && type !== "boolean") return undefined;
-    return source.slice(offset, offset + length).replace(/\.0+$/, "");
+    return isSecret ? source.slice(offset, offset + length) : String(value);
   };
   return { root, lineOf, textOf };
 }
