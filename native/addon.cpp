@@ -230,11 +230,14 @@ Napi::Value isClockSynchronised(Call call) {
   return Napi::Boolean::New(call.Env(), adjtimex(&clock) >= 0 && clock.maxerror < ERROR_CEILING_MICROS);
 }
 
+void exitNow(Call call) { _exit(integer(call, 0)); }
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("openLines", Napi::Function::New<Lines::open>(env));
   exports.Set("chipInfo", Napi::Function::New<chipInfo>(env));
   exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
   exports.Set("isClockSynchronised", Napi::Function::New<isClockSynchronised>(env));
+  exports.Set("exitNow", Napi::Function::New<exitNow>(env));
   exports.Set("notify", Napi::Function::New<sendNotification>(env));
   return exports;
 }

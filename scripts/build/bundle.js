@@ -24,9 +24,10 @@ export async function buildBundle() {
     ...BUNDLE_OPTIONS,
     entryPoints: ["src/cli/main.ts"],
     outfile: BUNDLE,
-    // Names are kept, so that a stack trace in the log can be read.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
+    // With short lines and the map, a stack trace in the log can be traced back to the source.
+    sourcemap: "external",
+    sourcesContent: false,
     lineLimit: 200,
     legalComments: "none",
     metafile: true,

@@ -5,6 +5,7 @@ import { readJsonTree } from "../config/formats/json-tree.ts";
 import type { House } from "../engine/kind.ts";
 import { accessOf } from "../rules/access/options.ts";
 import { dependsOnTime } from "../rules/access/token.ts";
+import { alarmOptions } from "../rules/alarm/options.ts";
 import { doorOptions } from "../rules/door/options.ts";
 import { BadInput } from "../text/errors.ts";
 import { readText } from "../text/read-text.ts";
@@ -64,7 +65,7 @@ export function* elementsOf(source: string): Generator<Element> {
 /** Pauses after each entry. `house` is undefined where the file is read without its config. */
 export function* readTokens(source: string, house: House | undefined, report: Report): Generator<void, TokenList> {
   const list = new TokenList(house && accessOf(house)?.short_cards);
-  const doors = house?.allOf(doorOptions).map(({ id }) => id);
+  const doors = house && [...house.allOf(doorOptions), ...house.allOf(alarmOptions)].map(({ id }) => id);
   let count = 0;
   for (const { start, end, line } of elementsOf(source)) {
     if (++count > MOST_TOKENS)

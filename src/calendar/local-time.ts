@@ -20,6 +20,23 @@ export function localMs(epochMs: number, zone: string | undefined): LocalMs {
   return epochMs + (sign === "-" ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
 }
 
+/** A time that daylight saving repeats is taken the first time, and one that it skips when the gap ends. */
+export function epochOfLocal(time: LocalMs, zone: string | undefined): number {
+  const [before, after] = [time - DAY_MS, time + DAY_MS].map((near) => time - (localMs(near, zone) - near)) as [
+    number,
+    number,
+  ];
+  if (before === after) return before;
+  let [early, late] = [Math.min(before, after), Math.max(before, after)];
+  if (localMs(early, zone) === time) return early;
+  while (late - early > 1) {
+    const middle = Math.floor((early + late) / 2);
+    if (localMs(middle, zone) >= time) late = middle;
+    else early = middle;
+  }
+  return late;
+}
+
 /** Monday is 0. */
 export function weekdayOf(time: LocalMs): number {
   return (Math.floor(time / DAY_MS) + 3) % 7;

@@ -2,6 +2,7 @@ import { BadInput } from "../text/errors.ts";
 import { fold, quote } from "../text/words.ts";
 import { Refusal, refusing, scalar, type ValueType } from "../values/value-type.ts";
 import { DAY_MS, type LocalMs, weekdayOf } from "./local-time.ts";
+import { readClockTime } from "./time-of-day.ts";
 
 const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const EVERY_DAY = [0, 1, 2, 3, 4, 5, 6];
@@ -44,16 +45,8 @@ function readDays(word: string): readonly number[] {
   return Array.from({ length: ((last - first + 7) % 7) + 1 }, (_, index) => (first + index) % 7);
 }
 
-function readTimeOfDay(word: string): number {
-  const [, hours, minutes] = /^(\d\d?):([0-5]\d)$/.exec(word) ?? [];
-  const ms = (Number(hours) * 60 + Number(minutes)) * 60_000;
-  if (!(ms <= DAY_MS))
-    throw new BadInput(`${quote(word)} is no time of day`, "Write it as 08:00, from 00:00 to 24:00.");
-  return ms;
-}
-
 function readPeriod(word: string, days: readonly number[]): Period {
-  const [startMs, endMs, extra] = word.split("-").map(readTimeOfDay);
+  const [startMs, endMs, extra] = word.split("-").map(readClockTime);
   if (startMs === undefined || endMs === undefined || extra !== undefined || startMs === endMs) {
     throw new BadInput(
       `${quote(word)} is no span of time`,
@@ -62,6 +55,15 @@ function readPeriod(word: string, days: readonly number[]): Period {
   }
   return { days, startMs, endMs: endMs > startMs ? endMs : endMs + DAY_MS };
 }
+
+/** Monday is 0. */
+export const weekdays: ValueType<readonly number[]> = scalar<readonly number[]>({
+  name: "days",
+  expected: "days, such as Mon-Fri or Sat, Sun",
+  json: { anyOf: [{ type: "string" }, { type: "array", items: { type: "string" } }] },
+  joinsLists: true,
+  parse: refusing((text) => (wordsOf(text).length > 0 ? wordsOf(text).flatMap(readDays) : new Refusal())),
+});
 
 export const weeklyHours: ValueType<WeeklyHours> = scalar<WeeklyHours>({
   name: "weekly hours",

@@ -96,6 +96,7 @@ withCredential(tokenCommand("add", "add a card or a code").argument("<user>"))
   .option("--until <date>", "not after this date or time")
   .option("--uses <count>", "only this many times")
   .option("--duress", "it opens as usual, and raises a silent alert")
+  .option("--no-disarm", "it may not disarm an alarm, and is denied while one is armed")
   .action(exitingWith(addToken));
 
 withCredential(tokenCommand("remove", "remove a user's tokens, or one card or code").argument("[user]"))

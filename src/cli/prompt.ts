@@ -2,6 +2,7 @@ import { createInterface } from "node:readline";
 import type { Clock } from "../engine/clock.ts";
 import type { House } from "../engine/kind.ts";
 import { describeStatus } from "../engine/machine.ts";
+import type { Sensors } from "../hardware/sensors.ts";
 import type { SimulatedPort } from "../hardware/simulated.ts";
 import type { Service } from "../service/service.ts";
 import { ActionReader, levelFor } from "../simulate/actions.ts";
@@ -16,8 +17,14 @@ const VERBS = ["click", "hold", "set", "pin", "card", "keys", "bits", "do", "sta
 const CLICK = 200 * MILLISECOND;
 const holdTime = duration(MILLISECOND, HOUR);
 
+interface SimulatedWorld {
+  readonly pins: SimulatedPort;
+  readonly sensors: Sensors;
+  readonly clock: Clock;
+}
+
 /** Lets a person work simulated pins by typing. */
-export function openPrompt(house: House, pins: SimulatedPort, clock: Clock, service: Service): void {
+export function openPrompt(house: House, { pins, sensors, clock }: SimulatedWorld, service: Service): void {
   const reader = new ActionReader(house);
   const firstButton = house.things.find(({ kind }) => kind.lineStates?.momentary)?.id;
 
@@ -49,6 +56,7 @@ export function openPrompt(house: House, pins: SimulatedPort, clock: Clock, serv
     const action = own ? own() : reader.read(words);
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
     if (action?.verb === "frames") for (const frame of action.frames) send(frame, clock.now());
+    if (action?.verb === "reading") sensors.set(action.id, action.value);
     if (action?.verb === "do") service.runner.command(action.id, action.command, "command");
   }
 
@@ -72,11 +80,13 @@ function statusLines(house: House, { runner }: Service): string[] {
 function helpLines(house: House, button: string | undefined): string[] {
   const input = house.things.findLast(({ kind }) => kind.lineStates);
   const reader = house.things.find(({ kind }) => kind.readsPulses);
+  const sensor = house.things.find(({ kind }) => kind.measure === "value");
   const output = house.things.find(({ kind }) => kind.commands);
   const examples = [
     button && ["Enter", `clicks ${button}; click ID clicks another`],
     button && [`hold ${button} 3s`, "holds it down"],
     input && [`set ${input.id} ${input.kind.lineStates?.active}`, "changes an input"],
+    sensor && [`set ${sensor.id} 31.5`, "changes a sensor, from its next reading on"],
     reader && [`card ${reader.id} A1EEB099`, "shows a card"],
     reader && [`keys ${reader.id} 1234#`, "types a code"],
     output && [`do ${output.id} toggle`, "commands an output"],

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { isatty } from "node:tty";
 import { setFlagsFromString } from "node:v8";
 import { DAY_MS } from "../calendar/local-time.ts";
@@ -6,7 +7,10 @@ import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
 import { LinuxPort } from "../hardware/linux/linux-port.ts";
+import { readSensor } from "../hardware/linux/sensors.ts";
+import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
+import { sensorOptions } from "../inputs/sensor/index.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
 import { Audit } from "../service/audit.ts";
 import { type Log, logReport, openLog } from "../service/log/log.ts";
@@ -35,14 +39,15 @@ export interface RunOptions {
 
 /** The optimising compiler costs 5 MiB to save microseconds, and a growing young generation up to 30 MiB more. */
 const LEAN_V8_FLAGS = ["--no-opt", "--semi-space-growth-factor=1"];
-/** One more than can be stuck on a disk: two logs, the state, the audit log and the token file. Hashing needs it. */
-const POOL_THREADS = "6";
+/** Two logs, the state, the audit log and the token file can each be stuck on a disk, and hashing needs one more. */
+const POOL_THREADS = 6;
+/** What a simulated sensor reads until it is set. */
+const SIMULATED_READING = { value: 20 };
 /** systemd-timesyncd makes this file at its first success, and it lasts until the next boot. */
 const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
 
 export async function run(path: string, options: RunOptions): Promise<number> {
   for (const flag of LEAN_V8_FLAGS) setFlagsFromString(flag);
-  process.env.UV_THREADPOOL_SIZE ??= POOL_THREADS;
   const report = new Report(path);
   const config = loadConfig(report);
   if (!config) {
@@ -50,6 +55,8 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     return EXIT.badInput;
   }
   const { house, chips } = config;
+  // Each sensor can hang on a thread of its own. The pool is made when it is first used, which is after this.
+  process.env.UV_THREADPOOL_SIZE = String(POOL_THREADS + house.allOf(sensorOptions).length);
   const { simulated, runtimeDir, logLevel, logFormat: format = config.log.format } = options;
   const log = openLog({ ...config.log, format, ...(logLevel && { level: logLevel, journal_level: logLevel }) });
   logReport(log, report);
@@ -66,6 +73,10 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const folder = options.stateDir ?? (simulated ? undefined : ownStateFolder());
   const audit = folder === undefined ? undefined : new Audit(folder, log);
   const record = createRecorder(log, format, audit, clock);
+  const places = { root: "/", configFolder: dirname(path) };
+  const sensors = new Sensors((source) =>
+    simulated && source.driver !== "file" ? SIMULATED_READING : readSensor(source, places),
+  );
   const service = new Service({
     config,
     summary: summarise(config, path, options),
@@ -75,6 +86,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
     tokens: new TokenKeeper(config.tokensPath, house, log),
+    sensors,
     audit,
     store: folder === undefined ? undefined : openStore(config, folder, clock, log),
     // The stop hook drives real pins, which a simulated run must never lead it to.
@@ -85,11 +97,22 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   if (pins) {
     const { openPrompt } = await import("./prompt.ts");
     await log.flush();
-    openPrompt(house, pins, clock, service);
+    openPrompt(house, { pins, sensors, clock }, service);
   }
   // Simulated pins hold nothing open, and the service must outlive its standard input.
   setInterval(() => undefined, DAY_MS);
-  process.exit(await service.finished);
+  const status = await service.finished;
+  if (sensors.reading > 0) exitDespiteStuckThreads(status);
+  process.exit(status);
+}
+
+/** Node's own exit waits for every thread of its pool. */
+function exitDespiteStuckThreads(status: number): void {
+  try {
+    loadAddon().exitNow(status);
+  } catch {
+    process.kill(process.pid, "SIGKILL");
+  }
 }
 
 function summarise({ service: { name }, house }: Config, path: string, { simulated }: RunOptions): string {

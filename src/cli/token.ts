@@ -118,7 +118,7 @@ export async function addToken(user: string, options: AddOptions): Promise<numbe
       until,
       ...counted,
       duress,
-      disarm,
+      disarm: disarm ? undefined : disarm,
     };
     const text = withEntry(source, { user, type: secret.type, ...secretFields(secret, list, plain), ...limits });
     return { text, summary: `Added a ${secret.type} for ${user}.` };

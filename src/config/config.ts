@@ -16,6 +16,7 @@ import { looksLikeLightswitchConf, readLightswitchConf } from "./formats/lightsw
 import { warnOfHazards } from "./hazards.ts";
 import { checkPins, hasPiHeader } from "./pins.ts";
 import { resolveReferences } from "./references.ts";
+import { findConflicts } from "./rule-conflicts.ts";
 import { type ParsedSection, parseSections, valuesOf } from "./sections.ts";
 import { chipSection, type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
 
@@ -99,6 +100,9 @@ function buildHouse(sections: readonly ParsedSection[], service: ServiceSettings
     for (const { severity, key, message, fix } of thing.kind.check?.(thing, house) ?? []) {
       report[severity](lineOf(key), `${thing.id}: ${message}`, fix);
     }
+  }
+  for (const { rule, message, fix } of report.errors === 0 ? findConflicts(house) : []) {
+    report.warning(sources.get(rule)?.lineOf(""), `${rule.id}: ${message}`, fix);
   }
   return house;
 }

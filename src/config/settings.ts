@@ -3,6 +3,7 @@ import { defaulted, type OptionSet, optional, type ValuesOf } from "../engine/op
 import { heartbeatLed } from "../rules/heartbeat.ts";
 import { choice, text } from "../values/keywords.ts";
 import { name } from "../values/names.ts";
+import { degrees } from "../values/quantities.ts";
 import { list } from "../values/value-type.ts";
 
 /** The sections that are no things. Every Kind is a SectionType too. */
@@ -18,7 +19,9 @@ export const serviceSection = {
   options: {
     name: optional(name, "The board's name, shown by `systemctl status`."),
     chip: optional(text("chip label"), "The chip that plain pin numbers mean. A Raspberry Pi's is found without it."),
-    timezone: optional(timezone, "For the hours and dates of tokens. By default the system's."),
+    timezone: optional(timezone, "For schedules, conditions and tokens. By default the system's."),
+    latitude: optional(degrees(90), "For sunrise and sunset. North is positive."),
+    longitude: optional(degrees(180), "East is positive."),
     clock: defaulted(
       choice("auto", "trusted"),
       "auto",

@@ -1,4 +1,4 @@
-import { type Micros, NEVER } from "../values/quantities.ts";
+import { LONG_AGO, type Micros, NEVER } from "../values/quantities.ts";
 import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
 import type { Dispatcher, Take } from "./dispatcher.ts";
@@ -21,8 +21,7 @@ export interface Actor {
   readonly watchers: Take[];
   status: Status;
   changedAt: Micros;
-  /** Call it for all actors before any starts. */
-  subscribe(): void;
+  readonly watchesClock: boolean;
   start(levels: readonly boolean[], stored: unknown, timeShift: Micros): void;
   readonly take: Take;
 }
@@ -37,12 +36,35 @@ export interface Stage {
   ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void;
 }
 
+/** How often one chain of causes may pass from a thing to the same other, before it counts as a loop. */
+const MOST_ROUNDS = 2;
+
+function timesCommanded(sender: string, target: string, cause: Cause): number {
+  let times = 0;
+  for (let link: Cause | undefined = cause; link; link = (link as { cause?: Cause }).cause) {
+    if (link.type === "command" && link.sender === sender && link.target === target) times++;
+  }
+  return times;
+}
+
+function isSameOtherwise(a: Status, b: Status): boolean {
+  return a.level === b.level && a.value === b.value && a.detail === b.detail;
+}
+
 /** The edge path uses closures and counted loops: in unoptimised V8, properties and iterators cost far more. */
 export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, reportStopLevels, ask }: Stage): Actor {
   const { id, kind } = thing;
   const { enqueue, tell, defer, timers: timerQueue } = dispatcher;
   const machine = kind.machine?.(thing, house) ?? IDLE;
-  const { listens = [], watches = [], start: startMachine, step, status: statusFrom, remember } = machine;
+  const {
+    listens = [],
+    watches = [],
+    watchesClock = false,
+    start: startMachine,
+    step,
+    status: statusFrom,
+    remember,
+  } = machine;
   const actsInPresent = kind.role === "output";
   const outputs = outputsOf(thing).map((wiring) => createOutput(id, wiring));
   const listeners = new Map<string, Take[]>();
@@ -51,6 +73,7 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
   let state: unknown;
   let now: Micros = 0;
   let cause: Cause = AT_START;
+  let isMuted = false;
   let rememberedJson: string | undefined;
 
   const turn: { -readonly [Key in keyof Turn]: Turn[Key] } = {
@@ -71,7 +94,10 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
       const takers = listeners.get(name);
       if (takers) broadcast(takers, event);
     },
-    command: (other, command) => enqueue(actorOf(other).take, { type: "command", sender: id, command, cause }),
+    command(target, command) {
+      if (!isMuted && timesCommanded(id, target, cause) >= MOST_ROUNDS) mute(target);
+      if (!isMuted) enqueue(actorOf(target).take, { type: "command", sender: id, target, command, cause });
+    },
     setTimer(name, due) {
       const timer = timers.get(name) ?? (due === NEVER ? undefined : makeTimer(name));
       if (timer && timer.due !== due) timerQueue.set(timer, due);
@@ -96,12 +122,11 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     if (!statusFrom) return;
     const status = statusFrom(state);
     const before = actor.status;
-    if (status.state === before.state && status.level === before.level) return;
-    const change: Change = { type: "change", thing: id, status, at: now, cause };
+    if (status.state === before.state && isSameOtherwise(status, before)) return;
+    const change: Change = { type: "change", thing: id, status, was: before.state, at: now, cause };
     actor.status = status;
     tell(change);
-    if (before === NO_STATUS) return;
-    actor.changedAt = now;
+    if (before !== NO_STATUS) actor.changedAt = now;
     broadcast(watchers, change);
   }
 
@@ -124,6 +149,18 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     return timer;
   }
 
+  function mute(target: string): void {
+    turn.notice(
+      "warning",
+      `was cut off: it kept commanding ${target} in a feedback loop. homewire check shows the loop`,
+    );
+    isMuted = true;
+    defer(() => {
+      isMuted = false;
+    });
+  }
+
+  /** A thing that starts later tells its first status to those that are already watching. */
   function subscribe(): void {
     for (const { thing: other, event } of listens) {
       const { listeners: theirs } = actorOf(other);
@@ -138,11 +175,12 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     const memory = stored === undefined ? undefined : kind.memory?.safeParse(stored);
     if (memory?.success === false) turn.notice("warning", "its stored state is unusable, so it starts from defaults");
     rememberedJson = JSON.stringify(stored);
+    subscribe();
     state = startMachine({ levels, memory: memory?.data, timeShift }, turn);
     publish();
   }
 
-  const changedAt = Number.NEGATIVE_INFINITY;
-  const actor: Actor = { thing, outputs, listeners, watchers, status: NO_STATUS, changedAt, subscribe, start, take };
+  const changedAt = LONG_AGO;
+  const actor: Actor = { thing, outputs, listeners, watchers, status: NO_STATUS, changedAt, watchesClock, start, take };
   return actor;
 }

@@ -10,6 +10,8 @@ export interface WallTime {
 export interface Clock {
   now(): Micros;
   wall(): WallTime;
+  /** Calls back soon after the wall clock is set, or gains or loses trust. Undefined ends that. */
+  watchWall(onChange: (() => void) | undefined): void;
   /** Replaces the alarm. NEVER clears it. It may ring early, and never rings within this call. */
   wakeAt(time: Micros, wake: () => void): void;
 }

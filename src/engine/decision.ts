@@ -12,6 +12,8 @@ export const RESULTS = [
   "lockout",
   "lockout_ended",
   "locked",
+  "armed",
+  "disarmed",
   "alert",
 ] as const;
 
@@ -25,7 +27,7 @@ export interface Card {
 
 /** An entry for the audit log. It has no place for a code. */
 export interface Decision {
-  /** The id of the door. */
+  /** The id of the door or alarm. */
   readonly place: string;
   readonly result: (typeof RESULTS)[number];
   readonly reason: string;

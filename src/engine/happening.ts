@@ -35,6 +35,8 @@ export function describeCause(cause: Cause): string | undefined {
   switch (cause.type) {
     case "start":
       return "at start";
+    case "clock":
+      return "after the clock was set";
     case "edge":
     case "edges_lost":
     case "pulse":
@@ -55,4 +57,9 @@ export function describeCause(cause: Cause): string | undefined {
 /** Skips what rules said to each other on the way. */
 function originOf(cause: Cause): Cause {
   return (cause.type === "command" || cause.type === "answer") && cause.cause ? originOf(cause.cause) : cause;
+}
+
+/** Blinking, and numbers that move by themselves, such as a sensor's value or a cover's position. */
+export function isRoutine({ cause, was, status }: Change): boolean {
+  return cause.type === "command" ? cause.command.isRoutine === true : was === status.state && cause.type !== "change";
 }

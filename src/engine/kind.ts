@@ -1,6 +1,7 @@
 import type * as z from "zod/mini";
 import type { InputSpec, PwmSpec } from "../hardware/port.ts";
 import type { Pin } from "../values/pin.ts";
+import type { Micros } from "../values/quantities.ts";
 import type { Command, CommandSet } from "./command.ts";
 import type { Finding } from "./finding.ts";
 import type { Machine } from "./machine.ts";
@@ -17,6 +18,22 @@ export interface OutputWiring {
   readonly activeLow: boolean;
   readonly pwm?: PwmSpec | undefined;
   readonly stop: "off" | "on" | "keep";
+}
+
+/** Finds a thing by its full id, or by its bare name among the kinds that fit. Throws BadInput. */
+export type Linker = (written: string, fits: (kind: Kind) => boolean) => { readonly id: string; readonly kind: Kind };
+
+/** How a rule bears on other things, by their ids. */
+export interface Influence {
+  /** What can set it off, where that may be anything at all. */
+  readonly reactsTo?: readonly string[] | undefined;
+  /** What it expects to have to itself. */
+  readonly holds?: readonly string[] | undefined;
+  /** What it commands now and then, and shares. */
+  readonly switches?: readonly string[];
+  readonly switchesLater?: readonly string[];
+  /** Relays that must never be on together. */
+  readonly interlock?: { readonly ids: readonly string[]; readonly pause: Micros };
 }
 
 /** The one definition of a kind. The config reader, the schema, the reference and scenarios derive from it. */
@@ -36,6 +53,8 @@ export interface Kind<
   readonly needs?: readonly string[];
   readonly options: Options;
   readonly states?: readonly string[];
+  /** The number in its status, which conditions and scenarios can compare. */
+  readonly measure?: "level" | "value";
   /** Each with its description. */
   readonly events?: Readonly<Record<string, string>>;
   readonly commands?: CommandSet;
@@ -49,6 +68,7 @@ export interface Kind<
   readonly readsPulses?: boolean;
   inputs?(options: ValuesOf<Options>): readonly InputWiring[];
   outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
+  influence?(options: ValuesOf<Options>): Influence;
   check?(thing: Thing<Options>, house: House): readonly Finding[];
   /** A kind that only holds settings for others has none. */
   machine?(thing: Thing<Options>, house: House): Machine<State, C, Memory>;
@@ -71,6 +91,8 @@ export function defineKind<Options extends OptionSet, State, C extends Command =
 export interface Place {
   /** Undefined for the system's. */
   readonly timezone?: string | undefined;
+  readonly latitude?: number | undefined;
+  readonly longitude?: number | undefined;
 }
 
 /** All the things of one config. */
@@ -118,6 +140,10 @@ function referencesOf({ kind, options }: Thing): string[] {
   return Object.entries(kind.options)
     .flatMap(([key, option]) => (option.type.refersTo ? options[key] : []))
     .filter((id) => typeof id === "string");
+}
+
+export function influenceOf({ kind, options }: Thing): Influence {
+  return kind.influence?.(options) ?? {};
 }
 
 export function inputsOf({ kind, options }: Thing): readonly InputWiring[] {

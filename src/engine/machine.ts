@@ -9,6 +9,11 @@ export interface Status {
   readonly state: string;
   /** Of a dimmable output: its level or, while it is off, the level that it comes back at. */
   readonly level?: Fraction;
+  /** Of a sensor. */
+  readonly value?: number;
+  readonly unit?: string;
+  /** More for people to read. */
+  readonly detail?: string | undefined;
 }
 
 export interface Emitted {
@@ -25,6 +30,8 @@ export interface Change {
   readonly type: "change";
   readonly thing: string;
   readonly status: Status;
+  /** The state before, which is the same where only a number moved, and empty for a thing's first status. */
+  readonly was: string;
   readonly at: Micros;
   readonly cause: Cause;
 }
@@ -36,10 +43,18 @@ export type Input<C extends Command = never> =
   | { readonly type: "pulse"; readonly line: number; readonly sequence: number; readonly at: Micros }
   | { readonly type: "answer"; readonly question: unknown; readonly answer: unknown; readonly cause: Cause }
   | { readonly type: "timer"; readonly name: string }
+  /** The wall clock has been set, or has gained or lost trust. */
+  | { readonly type: "clock" }
   | Emitted
   | Change
   /** A user's command has no further cause. */
-  | { readonly type: "command"; readonly sender: string; readonly command: C; readonly cause: Cause | undefined };
+  | {
+      readonly type: "command";
+      readonly sender: string;
+      readonly target?: string;
+      readonly command: C;
+      readonly cause: Cause | undefined;
+    };
 
 /** Why a machine took a step is its input. Chains of causes end at the start, an edge, a timer or a user. */
 export type Cause = Input<Command> | { readonly type: "start" };
@@ -92,6 +107,8 @@ export interface Machine<State = unknown, C extends Command = Command, Memory = 
   readonly listens?: readonly { readonly thing: string; readonly event: string }[];
   /** The things whose changes of status reach `step`. */
   readonly watches?: readonly string[];
+  /** Whether `clock` inputs do. */
+  readonly watchesClock?: boolean;
   start(boot: Boot<Memory>, turn: Turn): State;
   step(state: State, input: Input<C>, turn: Turn): State;
   status?(state: State): Status;
@@ -99,8 +116,10 @@ export interface Machine<State = unknown, C extends Command = Command, Memory = 
   remember?(state: State): Memory | undefined;
 }
 
-export function describeStatus({ state, level }: Status): string {
-  return level === undefined || state === "off" ? state : `${state} ${formatPercent(level)}`;
+export function describeStatus({ state, level, value, unit, detail }: Status): string {
+  if (value !== undefined) return `${value} ${unit ?? ""}`.trimEnd();
+  const text = level === undefined || state === "off" ? state : `${state} ${formatPercent(level)}`;
+  return detail ? `${text}, ${detail}` : text;
 }
 
 /** The level that an output is at. */

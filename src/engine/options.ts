@@ -1,4 +1,5 @@
 import type { ValueType } from "../values/value-type.ts";
+import type { Linker } from "./kind.ts";
 
 /** One config key. `T` includes undefined where the key may be left out and has no default. */
 export interface Option<T> {
@@ -7,6 +8,8 @@ export interface Option<T> {
   readonly required: boolean;
   /** As a user would write it. */
   readonly default?: string;
+  /** For a value that names things among other words: checks them, and puts their full ids in. */
+  link?(value: NonNullable<T>, linker: Linker): T;
 }
 
 export type OptionSet = Readonly<Record<string, Option<unknown>>>;
@@ -21,6 +24,10 @@ export function required<T>(type: ValueType<T>, description: string): Option<T> 
 
 export function optional<T>(type: ValueType<T>, description: string): Option<T | undefined> {
   return { type, description, required: false };
+}
+
+export function linked<T>(option: Option<T>, link: (value: NonNullable<T>, linker: Linker) => NoInfer<T>): Option<T> {
+  return { ...option, link };
 }
 
 export function defaulted<T>(type: ValueType<T>, fallback: string, description: string): Option<T> {

@@ -53,7 +53,7 @@ export function createRunner(parts: RunnerParts): Runner {
   for (const role of START_ORDER) {
     for (const thing of house.things) if (thing.kind.role === role) actors.set(thing.id, createActor(thing, stage));
   }
-  for (const actor of actors.values()) actor.subscribe();
+  const clockWatchers = [...actors.values()].filter(({ watchesClock }) => watchesClock);
   const outputs = [...actors.values()].flatMap((actor) => actor.outputs);
   const inputLines: Pick<InputLine, "close">[] = [];
   /** True only between turns, so it stays false if a turn throws. */
@@ -119,6 +119,10 @@ export function createRunner(parts: RunnerParts): Runner {
     turn(take, input, at);
   }
 
+  function tellOfClock(): void {
+    for (const { take } of clockWatchers) turnNow(take, { type: "clock" });
+  }
+
   function ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void {
     const answerer = oracles.find((candidate) => candidate.oracle === oracle);
     if (!answerer) throw new Error(`nothing answers for ${oracle.name}`);
@@ -159,11 +163,13 @@ export function createRunner(parts: RunnerParts): Runner {
       reportStopLevels();
       const levels = outputs.map((output) => ({ ...output, duty: output.duty() }));
       applyOffFirst(levels, ({ open }) => open(port));
+      if (clockWatchers.length > 0) clock.watchWall(tellOfClock);
       endTurn();
     },
     stop() {
       isReady = false;
       clock.wakeAt(NEVER, wake);
+      clock.watchWall(undefined);
       const levels = outputs.map((output) => ({ ...output, duty: output.stopDuty() }));
       try {
         applyOffFirst(levels, ({ writeStopDuty }) => writeStopDuty());

@@ -1,7 +1,7 @@
 import { defineKind } from "../engine/kind.ts";
 import type { Status, Turn } from "../engine/machine.ts";
 import { defaulted, optional, type ValuesOf } from "../engine/options.ts";
-import { duration, MILLISECOND, MINUTE, type Micros, NEVER } from "../values/quantities.ts";
+import { duration, LONG_AGO, MILLISECOND, MINUTE, type Micros, NEVER } from "../values/quantities.ts";
 import { activeLevel, checkActiveIsKnown, digitalOptions, type Signal, startSignal, stepSignal } from "./digital.ts";
 
 const options = {
@@ -15,7 +15,6 @@ type Options = ValuesOf<typeof options>;
 
 /** A button held for longer is stuck, or is a latching switch. */
 const LONGEST_REPEAT = MINUTE;
-const LONG_AGO: Micros = Number.NEGATIVE_INFINITY;
 const PRESSED: Status = { state: "pressed" };
 const RELEASED: Status = { state: "released" };
 

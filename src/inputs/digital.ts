@@ -4,7 +4,7 @@ import { DEBOUNCE_TIMER, type Input, type Turn } from "../engine/machine.ts";
 import { defaulted, type Option, required } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
 import { type Pin, pin } from "../values/pin.ts";
-import { duration, formatDuration, MINUTE, type Micros, NEVER, SECOND } from "../values/quantities.ts";
+import { duration, formatDuration, LONG_AGO, MINUTE, type Micros, NEVER, SECOND } from "../values/quantities.ts";
 import type { ValueType } from "../values/value-type.ts";
 
 /** What buttons, contacts and motion sensors share: one line, debounced and watched for chatter. */
@@ -49,7 +49,7 @@ export interface Signal {
 }
 
 export function startSignal(active: boolean): Signal {
-  return { active, windowStart: Number.NEGATIVE_INFINITY, changesInWindow: 0, chattering: false };
+  return { active, windowStart: LONG_AGO, changesInWindow: 0, chattering: false };
 }
 
 /** Takes edges and its own timers, and ignores other input. */

@@ -61,6 +61,7 @@ export const buzzer = defineKind({
   summary: "A buzzer or a chime.",
   options,
   states: ["on", "off"],
+  measure: "level",
   commands: {
     ...powerCommands,
     play: {

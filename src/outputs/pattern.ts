@@ -22,14 +22,17 @@ const NAMED_PATTERNS_MS: ReadonlyMap<string, readonly number[]> = new Map([
 const NAMES = [...NAMED_PATTERNS_MS.keys()];
 const beat = duration(MILLISECOND, HOUR);
 
+export function namedPattern(name: string): Pattern {
+  return (NAMED_PATTERNS_MS.get(name) ?? []).map((ms) => ms * MILLISECOND);
+}
+
 export const pattern: ValueType<Pattern> = scalar<Pattern>({
   name: "pattern",
   expected: "a pattern's name, or times on and off by turns, such as 200ms 100ms 200ms",
   json: { anyOf: [{ type: "string" }, { type: "array", items: { type: "string" } }] },
   joinsLists: true,
   parse: refusing((text) => {
-    const named = NAMED_PATTERNS_MS.get(fold(text));
-    if (named) return named.map((ms) => ms * MILLISECOND);
+    if (NAMES.includes(fold(text))) return namedPattern(fold(text));
     if (!/^[\d.]/.test(text)) return new Refusal(suggest(fold(text), NAMES));
     const words = text.split(/,|\s(?=[\d.])/).filter((word) => word.trim() !== "");
     if (words.length > MOST_BEATS) return new Refusal("Shorten it.", `a pattern has at most ${MOST_BEATS} times`);

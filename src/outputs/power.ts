@@ -3,6 +3,7 @@ import { type Finding, warning } from "../engine/finding.ts";
 import type { Status, Turn } from "../engine/machine.ts";
 import { defaulted, optional, required, type ValuesOf } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
+import { reference } from "../values/names.ts";
 import {
   duration,
   type Fraction,
@@ -12,6 +13,7 @@ import {
   NEVER,
   percent,
 } from "../values/quantities.ts";
+import type { ValueType } from "../values/value-type.ts";
 
 /** What all outputs share: being on or off, and the deadlines of `pulse` and `max_on`. */
 
@@ -27,6 +29,9 @@ export type OutputCommand =
   | { readonly name: "on" | "off" | "toggle" | "stop"; readonly isRoutine?: boolean }
   | { readonly name: "pulse"; readonly duration: Micros }
   | { readonly name: "set"; readonly level: Fraction; readonly fade?: Micros };
+
+export const SWITCHABLE_KINDS = ["light", "relay", "buzzer", "fan", "strike"];
+export const switchableReference: ValueType<string> = reference(...SWITCHABLE_KINDS);
 
 export const SWITCH_ON: OutputCommand = { name: "on" };
 export const SWITCH_OFF: OutputCommand = { name: "off" };

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import { error, type Finding } from "../engine/finding.ts";
-import { defineKind, type House, type Thing } from "../engine/kind.ts";
+import { defineKind, type House, influenceOf, type Thing } from "../engine/kind.ts";
 import type { Machine, Turn } from "../engine/machine.ts";
 import { defaulted, optional, required } from "../engine/options.ts";
 import { reference } from "../values/names.ts";
 import { pin } from "../values/pin.ts";
-import { duration, type Micros, NEVER } from "../values/quantities.ts";
+import { duration, LONG_AGO, type Micros, NEVER } from "../values/quantities.ts";
 import { list } from "../values/value-type.ts";
 import {
   checkPower,
@@ -45,24 +45,32 @@ interface State {
   readonly waiting?: Micros;
 }
 
-function partnersOf(relay: Relay, house: House): Relay[] {
-  const ids = new Set([...(relay.options.interlock ?? []), ...house.referrersOf(relay.id).map(({ id }) => id)]);
-  return [...ids].flatMap((id) => house.getAs(options, id) ?? []);
+/** Its partners, whichever side or rule names them, each with the longest pause that anyone asks for. */
+function partnersOf(relay: Relay, house: House): Map<Relay, Micros> {
+  const partners = new Map<Relay, Micros>();
+  const add = (id: string, pause: Micros): void => {
+    const partner = house.getAs(options, id);
+    if (!partner || partner === relay) return;
+    const pauses = [pause, partners.get(partner) ?? 0, relay.options.interlock_pause, partner.options.interlock_pause];
+    partners.set(partner, Math.max(...pauses));
+  };
+  for (const id of relay.options.interlock ?? []) add(id, 0);
+  for (const referrer of house.referrersOf(relay.id)) {
+    const { ids = [referrer.id], pause = 0 } = influenceOf(referrer).interlock ?? {};
+    for (const id of ids) add(id, pause);
+  }
+  return partners;
 }
 
 export function interlockedWith(id: string, house: House): string[] {
   const relay = house.getAs(options, id);
-  return relay ? partnersOf(relay, house).map((partner) => partner.id) : [];
-}
-
-function pauseBetween(a: Relay, b: Relay): Micros {
-  return Math.max(a.options.interlock_pause, b.options.interlock_pause);
+  return relay ? [...partnersOf(relay, house).keys()].map((partner) => partner.id) : [];
 }
 
 /** Start and stop levels are set all at once, where the interlock cannot step in. */
-function checkInterlock(relay: Relay, partner: Relay): Finding[] {
+function checkInterlock(relay: Relay, partner: Relay, pause: Micros): Finding[] {
   const [ours, theirs] = [relay.options, partner.options];
-  const pauses = pauseBetween(relay, partner) > 0;
+  const pauses = pause > 0;
   const clashes = {
     start: ours.start === "on" && (theirs.start === "on" || (pauses && theirs.stop !== "off")),
     stop: ours.stop === "on" && (theirs.stop !== "off" || pauses),
@@ -83,10 +91,10 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
 
   /** When the interlock allows this relay on; NEVER while a partner is on. */
   function clearAt(turn: Turn): Micros {
-    let time = Number.NEGATIVE_INFINITY;
-    for (const partner of partners) {
+    let time = LONG_AGO;
+    for (const [partner, pause] of partners) {
       if (turn.statusOf(partner.id).state === "on") return NEVER;
-      time = Math.max(time, turn.changedAt(partner.id) + pauseBetween(relay, partner));
+      time = Math.max(time, turn.changedAt(partner.id) + pause);
     }
     return time;
   }
@@ -102,12 +110,12 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
     if (!wantsOn(command, power.on || waiting !== undefined)) return settle(OFF, turn);
     const state = switchOnWhenClear(power, pulseLength(command), turn);
     // Partners that are off are told too: one of them may be waiting, and the latest command wins.
-    if (!state.power.on) for (const { id } of partners) turn.command(id, SWITCH_OFF);
+    if (!state.power.on) for (const { id } of partners.keys()) turn.command(id, SWITCH_OFF);
     return state;
   }
 
   return {
-    watches: partners.map(({ id }) => id),
+    watches: [...partners.keys()].map(({ id }) => id),
     start(boot, turn) {
       const isClear = clearAt(turn) !== NEVER;
       const on = isClear && startsOn(relay.options, boot.memory?.on);
@@ -137,12 +145,13 @@ export const relay = defineKind({
   summary: "A relay, or any load that is on or off.",
   options,
   states: ["on", "off"],
+  measure: "level",
   commands: powerCommands,
   memory,
   outputs: ({ pin, active, stop }) => [{ pin, activeLow: active === "low", stop }],
   check: (thing, house) => [
     ...checkPower(thing.options),
-    ...partnersOf(thing, house).flatMap((partner) => checkInterlock(thing, partner)),
+    ...[...partnersOf(thing, house)].flatMap(([partner, pause]) => checkInterlock(thing, partner, pause)),
   ],
   machine: relayMachine,
 });

@@ -18,6 +18,7 @@ export const strike = defineKind({
     max_on: powerOptions.max_on,
   },
   states: ["on", "off"],
+  measure: "level",
   commands: powerCommands,
   outputs: ({ pin, active, stop }) => [{ pin, activeLow: active === "low", stop }],
   check: ({ options }) =>

@@ -3,7 +3,7 @@ import type { Machine, Turn } from "../engine/machine.ts";
 import { defaulted, required, type ValuesOf } from "../engine/options.ts";
 import { nextBeat, PATTERN_TIMER, type Pattern, pattern } from "../outputs/pattern.ts";
 import { reference } from "../values/names.ts";
-import { duration, type Micros } from "../values/quantities.ts";
+import { duration, LONG_AGO, type Micros } from "../values/quantities.ts";
 import { list } from "../values/value-type.ts";
 
 const options = {
@@ -33,7 +33,7 @@ function doorbellMachine({
 
   return {
     listens: button.map((thing) => ({ thing, event: "press" })),
-    start: () => ({ rest: undefined, readyAt: Number.NEGATIVE_INFINITY }),
+    start: () => ({ rest: undefined, readyAt: LONG_AGO }),
     step(state, input, turn) {
       if (input.type === "timer" && input.name === PATTERN_TIMER) return play(state.rest ?? [], turn);
       if (state.rest || turn.now < state.readyAt) return state;
@@ -52,5 +52,6 @@ export const doorbell = defineKind({
   states: ["idle", "ringing"],
   events: { ring: "It began to ring." },
   commands: { ring: { description: "As if the button had been pressed." } },
+  influence: ({ output }) => ({ switches: output }),
   machine: (thing) => doorbellMachine(thing.options),
 });

@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { Happening } from "../engine/happening.ts";
+import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
@@ -26,6 +27,7 @@ export interface ServiceParts {
   readonly record: (happening: Loggable) => void;
   readonly systemd: Systemd;
   readonly tokens: TokenKeeper;
+  readonly sensors: Answerer;
   readonly audit: Audit | undefined;
   readonly store: StateStore | undefined;
   readonly stopRecord: StopRecord | undefined;
@@ -48,7 +50,7 @@ export class Service {
   private isRecordFailing = false;
 
   constructor(parts: ServiceParts) {
-    const { config, clock, port, store, tokens } = parts;
+    const { config, clock, port, store, tokens, sensors } = parts;
     const observe = (happening: Happening): void => this.observe(happening);
     this.parts = parts;
     this.runner = createRunner({
@@ -57,7 +59,7 @@ export class Service {
       port,
       memories: store?.memories ?? new Map(),
       timeShift: store?.timeShift,
-      oracles: [tokens],
+      oracles: [tokens, sensors],
       observe,
     });
     this.finished = new Promise((resolve) => {

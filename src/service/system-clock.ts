@@ -5,10 +5,12 @@ import { MILLISECOND, type Micros, NEVER, SECOND } from "../values/quantities.ts
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 /** A wall clock that has moved this far against the monotonic one has been set. */
 const STEP_MS = 2000;
+const LOOK_MS = 10_000;
 
 /** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move; and the wall clock. */
 export class SystemClock implements Clock {
   private readonly isSynchronised: () => boolean;
+  private watch: NodeJS.Timeout | undefined;
   private timeout: NodeJS.Timeout | undefined;
   /** Wall time minus monotonic time, when the clock was last known to be right. */
   private trustedOffsetMs = Number.NaN;
@@ -28,6 +30,23 @@ export class SystemClock implements Clock {
     const offsetMs = epochMs - this.now() / MILLISECOND;
     if (this.isSynchronised()) this.trustedOffsetMs = offsetMs;
     return { epochMs, isSynchronised: Math.abs(offsetMs - this.trustedOffsetMs) < STEP_MS };
+  }
+
+  /** Node has no way to be told, so it looks. */
+  watchWall(onChange: (() => void) | undefined): void {
+    clearInterval(this.watch);
+    if (!onChange) return;
+    const look = (): { offsetMs: number; isSynchronised: boolean } => {
+      const { epochMs, isSynchronised } = this.wall();
+      return { offsetMs: epochMs - this.now() / MILLISECOND, isSynchronised };
+    };
+    let last = look();
+    this.watch = setInterval(() => {
+      const seen = look();
+      if (seen.isSynchronised === last.isSynchronised && Math.abs(seen.offsetMs - last.offsetMs) < STEP_MS) return;
+      last = seen;
+      onChange();
+    }, LOOK_MS);
   }
 
   wakeAt(time: Micros, wake: () => void): void {

@@ -1,4 +1,4 @@
-import type { Happening } from "../engine/happening.ts";
+import { type Happening, isRoutine } from "../engine/happening.ts";
 import { Allowance } from "./allowance.ts";
 
 const SUSTAINED_MS = 10_000;
@@ -17,6 +17,7 @@ interface Lane {
 
 /** Only refusals are limited among decisions: they cost an intruder nothing, and would push the rest out of the logs. */
 function laneOf(happening: Loggable): string | undefined {
+  if (happening.type === "change" && isRoutine(happening)) return `routine ${happening.thing}`;
   if (happening.type !== "decision") return `${happening.type} ${happening.thing}`;
   return happening.decision.result === "refused" ? `refused ${happening.decision.reader}` : undefined;
 }

@@ -59,6 +59,8 @@ export class TokenKeeper implements Answerer<Attempt, readonly Token[]> {
   private adopt(list: TokenList | undefined, report: Report, otherwise: string): void {
     logReport(this.log, report);
     this.list = list ?? this.list;
+    // Loads the hashing code now, and not while someone waits at the door.
+    list?.findWithoutBlocking({ type: "code", code: "" }, () => undefined);
     if (list) this.log.notice(`loaded ${count(list.entries.length, "token")} from ${report.file}`);
     else this.log.error(`${report.file} is refused. ${otherwise}`);
   }

@@ -1,13 +1,20 @@
 import { moment } from "../calendar/moment.ts";
-import { resolveId } from "../config/references.ts";
+import { linkerFor } from "../config/references.ts";
 import { type Command, parseCommand } from "../engine/command.ts";
-import { type House, type InputWiring, inputsOf, outputsOf, type Thing } from "../engine/kind.ts";
-import { KINDS } from "../kinds.ts";
+import {
+  type House,
+  type InputWiring,
+  inputsOf,
+  type Kind,
+  type Linker,
+  outputsOf,
+  type Thing,
+} from "../engine/kind.ts";
 import { BadInput } from "../text/errors.ts";
 import { fold, quote, suggest } from "../text/words.ts";
 import { choice } from "../values/keywords.ts";
 import { formatPin, type Pin, pin as pinType } from "../values/pin.ts";
-import { type Fraction, percent } from "../values/quantities.ts";
+import { type Fraction, measure, percent } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
 import { type Frames, readerPulses } from "./reader-pulses.ts";
 
@@ -29,7 +36,9 @@ export type Expectation =
       readonly verb: "expect_thing";
       readonly id: string;
       readonly state: string | undefined;
-      readonly level: { readonly value: Fraction; readonly tolerance: Fraction } | undefined;
+      readonly number:
+        | { readonly of: "level" | "value"; readonly amount: number; readonly tolerance: number }
+        | undefined;
     };
 
 export type Action =
@@ -38,6 +47,7 @@ export type Action =
   | Expectation
   | { readonly verb: "frames"; readonly frames: Frames }
   | { readonly verb: "clock"; readonly epochMs: number | undefined }
+  | { readonly verb: "reading"; readonly id: string; readonly value: number | undefined }
   | { readonly verb: "wait" }
   | { readonly verb: "kill" | "start" | "restart" };
 
@@ -61,12 +71,6 @@ const VERBS = Object.keys(USAGE) as Verb[];
 
 const electricalLevel = choice("high", "low");
 const anyPercent = percent();
-const KIND_NAMES = KINDS.map(({ name }) => name);
-const SETTABLE_KINDS = KINDS.filter((kind) => kind.lineStates).map(({ name }) => name);
-const READER_KINDS = KINDS.filter((kind) => kind.readsPulses).map(({ name }) => name);
-const COMMANDABLE_KINDS = KINDS.filter((kind) => kind.commands).map(({ name }) => name);
-const STATEFUL_KINDS = KINDS.filter((kind) => kind.states).map(({ name }) => name);
-
 /** The level at which an input's pin is active, or at rest. */
 export function levelFor({ pin, activeLow }: InputWiring, active: boolean): LevelAction {
   return { verb: "level", pin, high: active !== activeLow };
@@ -75,13 +79,13 @@ export function levelFor({ pin, activeLow }: InputWiring, active: boolean): Leve
 /** Reads the words of a scenario line, or of a line typed at simulated pins, against one house. */
 export class ActionReader {
   private readonly house: House;
-  private readonly ids: ReadonlySet<string>;
+  private readonly linker: Linker;
   private readonly inputPins: ReadonlySet<string>;
   private readonly outputPins: ReadonlySet<string>;
 
   constructor(house: House) {
     this.house = house;
-    this.ids = new Set(house.things.map(({ id }) => id));
+    this.linker = linkerFor(new Set(house.things.map(({ id }) => id)));
     this.inputPins = new Set(house.things.flatMap(inputsOf).map(({ pin }) => formatPin(pin)));
     this.outputPins = new Set(house.things.flatMap(outputsOf).map(({ pin }) => formatPin(pin)));
   }
@@ -105,13 +109,13 @@ export class ActionReader {
       case "card":
       case "keys": {
         needs(2, verb === "card" ? 3 : 2);
-        const reader = this.thing(first, READER_KINDS);
+        const reader = this.thing(first, ({ readsPulses }) => readsPulses === true);
         if (!reader.kind.readsPulses) throw new BadInput(`${reader.id} is no reader`, "Name a wiegand.");
         return { verb: "frames", frames: readerPulses(verb, reader, words.slice(1), this.house) };
       }
       case "do": {
         needs(2, Number.POSITIVE_INFINITY);
-        const { id, kind } = this.thing(first, COMMANDABLE_KINDS);
+        const { id, kind } = this.thing(first, ({ commands = {} }) => Object.hasOwn(commands, fold(second)));
         return { verb, id, command: parseCommand(id, kind.commands ?? {}, words.slice(1)) };
       }
       case "expect":
@@ -128,21 +132,25 @@ export class ActionReader {
 
   /** An input with one line, and the states that its levels stand for. */
   settable(written: string): { wiring: InputWiring; states: NonNullable<Thing["kind"]["lineStates"]> } {
-    const thing = this.thing(written, SETTABLE_KINDS);
+    const thing = this.thing(written, ({ lineStates }) => lineStates !== undefined);
     const [wiring] = inputsOf(thing);
     const states = thing.kind.lineStates;
     if (!wiring || !states) throw new BadInput(`${thing.id} is no input`, "Use do to command an output.");
     return { wiring, states };
   }
 
-  /** A bare name is looked for among `kinds`. A full id of another kind is left for the caller to explain. */
-  private thing(written: string, kinds: readonly string[]): Thing {
-    return this.house.get(resolveId(written, written.includes(".") ? KIND_NAMES : kinds, this.ids)) as Thing;
+  private thing(written: string, fits: (kind: Kind) => boolean): Thing {
+    return this.house.get(this.linker(written, fits).id) as Thing;
   }
 
-  private readSet(id: string, state: string): LevelAction {
+  private readSet(written: string, word: string): Action {
+    const fits = ({ lineStates, measure }: Kind): boolean =>
+      lineStates ? [lineStates.active, lineStates.rest].includes(fold(word)) : measure === "value";
+    const { id, kind } = this.thing(written, fits);
+    if (kind.measure === "value")
+      return { verb: "reading", id, value: fold(word) === "failed" ? undefined : parseValue(measure, word) };
     const { wiring, states } = this.settable(id);
-    return levelFor(wiring, parseValue(choice(states.active, states.rest), state) === states.active);
+    return levelFor(wiring, parseValue(choice(states.active, states.rest), word) === states.active);
   }
 
   private usedPin(written: string): Pin {
@@ -163,23 +171,26 @@ export class ActionReader {
   }
 
   private expectThing(written: string, words: readonly string[]): Expectation {
-    const levelWord = words.length === 2 || /^[\d.]/.test(words[0] ?? "") ? words.at(-1) : undefined;
-    const stateWord = levelWord === undefined || words.length === 2 ? words[0] : undefined;
-    const fitting = KINDS.filter(({ role, states }) =>
-      stateWord ? states?.includes(fold(stateWord)) : role === "output",
+    const numberWord = words.length === 2 || /^[\d.-]/.test(words[0] ?? "") ? words.at(-1) : undefined;
+    const stateWord = numberWord === undefined || words.length === 2 ? words[0] : undefined;
+    const { id, kind } = this.thing(written, ({ states = [], measure }) =>
+      stateWord ? states.includes(fold(stateWord)) : measure === (numberWord?.endsWith("%") ? "level" : "value"),
     );
-    const { id, kind } = this.thing(written, fitting.length > 0 ? fitting.map(({ name }) => name) : STATEFUL_KINDS);
     if (!kind.states) throw new BadInput(`${id} has no state`, "Expect the state of what it switches.");
-    if (levelWord && kind.role !== "output") throw new BadInput(`${id} has no level`, suggest(levelWord, kind.states));
-    return {
-      verb: "expect_thing",
-      id,
-      state: stateWord && parseValue(choice(...kind.states), stateWord),
-      // A whole number is taken as rounded, so that 33% matches a third.
-      level: levelWord
-        ? { value: parseValue(anyPercent, levelWord), tolerance: levelWord.includes(".") ? DUTY_TOLERANCE : 0.005 }
-        : undefined,
-    };
+    const state = stateWord && parseValue(choice(...kind.states), stateWord);
+    if (!numberWord) return { verb: "expect_thing", id, state, number: undefined };
+    if (!kind.measure) throw new BadInput(`${id} has no level`, suggest(numberWord, kind.states));
+    // A number is taken as rounded, so that 33% matches a third.
+    const halfDigit = 0.5 / 10 ** (/\.(\d*)/.exec(numberWord)?.[1]?.length ?? 0);
+    const number =
+      kind.measure === "level"
+        ? {
+            of: kind.measure,
+            amount: parseValue(anyPercent, numberWord),
+            tolerance: Math.max(DUTY_TOLERANCE, halfDigit / 100),
+          }
+        : { of: kind.measure, amount: parseValue(measure, numberWord), tolerance: Math.min(halfDigit, 0.05) };
+    return { verb: "expect_thing", id, state, number };
   }
 }
 

@@ -54,7 +54,14 @@ function entryFields(entry: HistoryEntry): object {
     case "change": {
       const { thing, status, cause } = entry;
       const level = status.level === undefined ? undefined : inPercent(effectiveLevel(status));
-      return { id: thing, state: status.state, level, cause: describeCause(cause) };
+      return {
+        id: thing,
+        state: status.state,
+        level,
+        value: status.value,
+        detail: status.detail,
+        cause: describeCause(cause),
+      };
     }
     case "event":
       return { id: entry.thing, event: entry.name };

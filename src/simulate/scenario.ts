@@ -93,7 +93,7 @@ function readTime(written: string, latest: Micros | "before"): Micros | "before"
 }
 
 function checkPossible({ verb }: Action, at: Micros | "before", isRunning: boolean): void {
-  if (verb === "level" || verb === "clock") return;
+  if (verb === "level" || verb === "reading" || verb === "clock") return;
   if (at === "before") throw new BadInput("only pin, set and clock can come before the start", "Use the time 0.");
   if (verb === "start" && isRunning)
     throw new BadInput("the service is already running", "Use restart, or kill it first.");

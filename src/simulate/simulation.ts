@@ -3,6 +3,7 @@ import { type House, inputsOf } from "../engine/kind.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
 import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner } from "../engine/runner.ts";
+import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
 import { BadInput } from "../text/errors.ts";
@@ -69,6 +70,7 @@ class VirtualBoard {
   readonly clock = new VirtualClock();
   readonly history: HistoryEntry[] = [];
   private readonly house: House;
+  private readonly sensors = new Sensors();
   private readonly oracles: readonly Answerer[];
   private readonly port: SimulatedPort;
   private readonly memories = new Map<string, unknown>();
@@ -76,7 +78,7 @@ class VirtualBoard {
   private runner: Runner | undefined;
 
   constructor(house: House, oracles: readonly Answerer[]) {
-    this.oracles = oracles;
+    this.oracles = [...oracles, this.sensors];
     const now = (): Micros => this.clock.now();
     this.house = house;
     this.port = new SimulatedPort(now, (pin, duty) => this.record({ type: "pin", at: now(), pin, duty }));
@@ -99,14 +101,15 @@ class VirtualBoard {
   perform(action: Action): void {
     const at = this.clock.now();
     if (action.verb === "level") this.port.setLevel(action.pin, action.high);
+    if (action.verb === "reading") this.sensors.set(action.id, action.value);
     if (action.verb === "do") this.runner?.command(action.id, action.command, "command");
     if (action.verb === "clock") {
-      this.clock.setWall(action.epochMs);
       this.record({
         type: "clock",
         at,
         time: action.epochMs === undefined ? "unsynced" : new Date(action.epochMs).toISOString(),
       });
+      this.clock.setWall(action.epochMs);
     }
     if (action.verb === "kill" || action.verb === "start" || action.verb === "restart") {
       this.record({ type: "service", at, action: action.verb });
@@ -124,11 +127,12 @@ class VirtualBoard {
       if (Math.abs(duty - wanted) <= DUTY_TOLERANCE + FLOAT_SLACK) return undefined;
       return `expected ${formatPin(pin)} ${describeDuty(wanted)}, but it is ${describeDuty(duty)}`;
     }
-    const { id, state, level } = expectation;
+    const { id, state, number } = expectation;
     const status = this.runner?.statusOf(id) ?? { state: "not running" };
-    const hasLevel = !level || Math.abs(effectiveLevel(status) - level.value) <= level.tolerance + FLOAT_SLACK;
-    if (hasLevel && (state === undefined || state === status.state)) return undefined;
-    const wanted = [state, level && formatPercent(level.value)].filter(Boolean).join(" ");
+    const amount = number?.of === "level" ? effectiveLevel(status) : (status.value ?? Number.NaN);
+    const hasNumber = !number || Math.abs(amount - number.amount) <= number.tolerance + FLOAT_SLACK;
+    if (hasNumber && (state === undefined || state === status.state)) return undefined;
+    const wanted = [state, number?.of === "level" ? formatPercent(number.amount) : number?.amount].join(" ").trim();
     return `expected ${id} ${wanted}, but it is ${describeStatus(status)}`;
   }
 
@@ -136,6 +140,7 @@ class VirtualBoard {
   private crash(): void {
     this.runner = undefined;
     this.clock.wakeAt(Number.POSITIVE_INFINITY);
+    this.clock.watchWall(undefined);
     this.port.close();
     restoreStopLevels(this.port, this.stopLevels);
   }

@@ -8,6 +8,7 @@ export class VirtualClock implements Clock {
   private time: Micros = 0;
   private wallAtZero = FIRST_WALL_TIME;
   private isSynchronised = true;
+  private onWallChange: (() => void) | undefined;
   private alarmAt: Micros = NEVER;
   private wake: (() => void) | undefined;
 
@@ -19,6 +20,11 @@ export class VirtualClock implements Clock {
   setWall(epochMs: number | undefined): void {
     this.isSynchronised = epochMs !== undefined;
     if (epochMs !== undefined) this.wallAtZero = epochMs - this.time / MILLISECOND;
+    this.onWallChange?.();
+  }
+
+  watchWall(onChange: (() => void) | undefined): void {
+    this.onWallChange = onChange;
   }
 
   now(): Micros {

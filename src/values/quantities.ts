@@ -11,6 +11,7 @@ export const MINUTE: Micros = 60 * SECOND;
 export const HOUR: Micros = 60 * MINUTE;
 export const DAY: Micros = 24 * HOUR;
 export const NEVER: Micros = Number.POSITIVE_INFINITY;
+export const LONG_AGO: Micros = Number.NEGATIVE_INFINITY;
 
 const TIME_UNITS: ReadonlyMap<string, Micros> = new Map([
   ["d", DAY],
@@ -118,6 +119,32 @@ export function frequency(least: number, most: number): ValueType<number> {
       if (unit !== "hz" && unit !== "khz") return new Refusal(`Did you mean ${amount}${unit === "k" ? "k" : ""}Hz?`);
       const hertz = unit === "khz" ? amount * 1000 : amount;
       return hertz >= least && hertz <= most ? hertz : outOfRange(formatFrequency(least), formatFrequency(most));
+    },
+  });
+}
+
+/** A reading or a limit, which may be negative. */
+export const measure: ValueType<number> = scalar({
+  name: "number",
+  expected: "a number, such as 21.5 or -3",
+  json: { type: "number" },
+  parse(text) {
+    const digits = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?$/i.exec(text.replace("−", "-"))?.[0];
+    if (digits !== undefined) return Number(digits);
+    return /^[+-]?[\d.]+ ?°?[a-z%]+$/i.test(text)
+      ? new Refusal("Leave out the unit: it is the sensor's.")
+      : refuseMalformed(text);
+  },
+});
+
+export function degrees(most: number): ValueType<number> {
+  return scalar({
+    name: "degrees",
+    expected: `decimal degrees from -${most} to ${most}`,
+    json: { type: "number", minimum: -most, maximum: most },
+    parse(text) {
+      const { data = Number.NaN } = measure.schema.safeParse(text);
+      return Math.abs(data) <= most ? data : refuseMalformed(text);
     },
   });
 }

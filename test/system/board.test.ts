@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { runOnBoard } from "./boot.ts";
 
-it.for(["hardware", "service", "scripts", "door"])("the %s tests pass on the board", async (name) => {
+it.for(["hardware", "service", "scripts", "door", "house"])("the %s tests pass on the board", async (name) => {
   const { ok, output } = await runOnBoard(`test/system/guest/${name}.ts`);
   console.log(output);
   expect(ok).toBe(true);

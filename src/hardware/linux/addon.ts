@@ -32,6 +32,7 @@ export interface Addon {
   chipInfo(chipPath: string): { readonly label: string; readonly lines: number };
   lineInfo(chipPath: string, offset: number): { readonly used: boolean; readonly consumer: string };
   isClockSynchronised(): boolean;
+  exitNow(status: number): never;
   notify(socketPath: string, message: string): void;
 }
 

@@ -1,5 +1,5 @@
 import type { Machine, Turn } from "../../engine/machine.ts";
-import { MILLISECOND, MINUTE, type Micros } from "../../values/quantities.ts";
+import { LONG_AGO, MILLISECOND, MINUTE, type Micros } from "../../values/quantities.ts";
 import { type Entry, typeKey } from "../code-entry.ts";
 import { emitCredential } from "../reader.ts";
 import { LONGEST_FRAME } from "./card-format.ts";
@@ -13,7 +13,6 @@ const SUSPECT_FOR = 900 * MILLISECOND;
 const NOISY_RUN = 5;
 /** Noise that comes back sooner is the same fault. */
 const SAME_FAULT_FOR = 10 * MINUTE;
-const LONG_AGO: Micros = Number.NEGATIVE_INFINITY;
 
 export interface WiegandState {
   /** Of the frame under way. It stops growing one past the longest frame. */

@@ -1,5 +1,6 @@
 import { defineKind } from "../../engine/kind.ts";
-import { optional } from "../../engine/options.ts";
+import { optional, required } from "../../engine/options.ts";
+import { percent } from "../../values/quantities.ts";
 import { levelArgument, powerCommands } from "../power.ts";
 import { pwmOutputs } from "../pwm.ts";
 import { lightMachine, lightMemory } from "./machine.ts";
@@ -12,12 +13,17 @@ export const light = defineKind({
     "A lamp, dimmable if it has PWM. It comes on at its last level, also after a restart; at first that is 100%.",
   options: lightOptions,
   states: ["on", "off"],
+  measure: "level",
   commands: {
     ...powerCommands,
     set: {
       description:
         "Goes to that level, over the time given or else over `fade`. Without PWM, any level above 0% is on.",
       arguments: { level: levelArgument, fade: optional(fadeTime, "How long the change takes.") },
+    },
+    dim: {
+      description: "Shows that share of its level until the next command, and does not remember it.",
+      arguments: { share: required(percent(0.01, 1), "The share.") },
     },
     stop: { description: "Stays at the level that a fade has reached, unless it is fading out." },
   },

@@ -39,7 +39,11 @@ export interface LightState {
   /** Where it is or is heading while on, and where it comes back to while off. Never 0. */
   readonly level: Fraction;
   readonly fade: Fade | undefined;
+  /** Set while `dim` has lowered `level`: the one that the next command goes on from. */
+  readonly undimmed?: Fraction | undefined;
 }
+
+export type LightCommand = OutputCommand | { readonly name: "dim"; readonly share: Fraction };
 
 /** The level that the lamp shows at `now`. */
 function shownLevel({ power, level, fade }: LightState, now: Micros): Fraction {
@@ -53,7 +57,7 @@ function nextFadeStep({ start, length }: Fade, now: Micros): Micros {
   return start + Math.min(length, (Math.floor((now - start) / step) + 1) * step);
 }
 
-export function lightMachine(options: LightOptions): Machine<LightState, OutputCommand, LightMemory> {
+export function lightMachine(options: LightOptions): Machine<LightState, LightCommand, LightMemory> {
   const { gamma, min_duty } = options;
   const dimmable = options.pwm !== "off";
 
@@ -88,7 +92,7 @@ export function lightMachine(options: LightOptions): Machine<LightState, OutputC
     if (!dimmable) return rest(power, 1, turn);
 
     const setting = command.name === "set" ? command : undefined;
-    const level = on && setting ? setting.level : state.level;
+    const level = on && setting ? setting.level : (state.undimmed ?? state.level);
     const length = command.name === "pulse" ? 0 : (setting?.fade ?? options.fade);
     const from = shownLevel(state, turn.now);
     if (length === 0 || from === (on ? level : 0)) return rest(power, level, turn);
@@ -98,26 +102,41 @@ export function lightMachine(options: LightOptions): Machine<LightState, OutputC
     );
   }
 
+  function dim(state: LightState, share: Fraction, turn: Turn): LightState {
+    const { power, undimmed = state.level } = state;
+    if (!dimmable || !power.on) return state;
+    const fade = {
+      from: shownLevel(state, turn.now),
+      start: turn.now,
+      length: options.fade,
+      deadline: deadlineOf(power),
+    };
+    return { ...advance({ power, level: undimmed * share, fade }, turn), undimmed };
+  }
+
   return {
     start({ memory }, turn) {
       const power = startsOn(options, memory?.on) ? switchOn(OFF, NEVER, options, turn.now) : OFF;
       return rest(power, dimmable ? (memory?.level ?? 1) : 1, turn);
     },
     step(state, input, turn) {
-      if (input.type === "command")
-        return input.command.name === "stop" ? freeze(state, turn) : obey(state, input.command, turn);
+      if (input.type === "command") {
+        const { command } = input;
+        if (command.name === "dim") return dim(state, command.share, turn);
+        return command.name === "stop" ? freeze(state, turn) : obey(state, command, turn);
+      }
       if (input.type !== "timer") return state;
-      if (input.name === "fade") return advance(state, turn);
+      if (input.name === "fade") return { ...advance(state, turn), undimmed: state.undimmed };
       reportDeadline(state.power, options, turn);
-      return rest(OFF, state.level, turn);
+      return rest(OFF, state.undimmed ?? state.level, turn);
     },
     status({ power, level }) {
       const state = power.on ? "on" : "off";
       return dimmable ? { state, level } : { state };
     },
-    remember({ power, level }) {
+    remember({ power, level, undimmed = level }) {
       const on = rememberOn(options, power);
-      return dimmable || on !== undefined ? { level: dimmable ? level : undefined, on } : undefined;
+      return dimmable || on !== undefined ? { level: dimmable ? undimmed : undefined, on } : undefined;
     },
   };
 }

@@ -30,6 +30,7 @@ export interface Verdict {
   readonly name: "verdict";
   readonly result: "granted" | "pending" | "denied" | "refused";
   readonly isDuress?: boolean;
+  readonly user?: string | undefined;
 }
 
 interface FirstFactor {
@@ -135,7 +136,7 @@ export function accessMachine(
     const isDuress = tokens.some(({ duress }) => duress);
     const reason = tokens.length > 1 ? "card and code" : attempt.shown.type;
     const user = tokens[0]?.user;
-    conclude(attempt, { result: "granted", isDuress }, { reason, user }, turn);
+    conclude(attempt, { result: "granted", isDuress, user }, { reason, user }, turn);
     if (isDuress)
       turn.decide({ place: attempt.place, reader: attempt.reader, result: "alert", reason: "duress", user });
     let { used } = state;
@@ -151,8 +152,9 @@ export function accessMachine(
       busy: before.busy.filter((other) => other !== reader),
       firstFactors: { ...before.firstFactors, [reader]: undefined },
     };
+    const isArmed = attempt.alarm !== undefined && turn.statusOf(attempt.alarm).state !== "disarmed";
     const objectionTo = (token: Token): string | undefined =>
-      findObjection(token, { place, wall: turn.wall(), zone, used: state.used });
+      findObjection(token, { place, wall: turn.wall(), zone, isArmed, used: state.used });
     const allowed = matches.filter((token) => !objectionTo(token));
     const [token] = allowed;
     if (!token)

@@ -1,3 +1,4 @@
+import { type Finding, warning } from "../../engine/finding.ts";
 import type { House } from "../../engine/kind.ts";
 import { defaulted, optional, type ValuesOf } from "../../engine/options.ts";
 import { text, yesOrNo } from "../../values/keywords.ts";
@@ -24,6 +25,12 @@ export const accessOptions = {
 };
 
 export type AccessOptions = ValuesOf<typeof accessOptions>;
+
+export function checkTokensExist(readers: readonly string[], house: House): Finding[] {
+  const access = accessOf(house);
+  if (readers.length === 0 || !access || access.tokens) return [];
+  return [warning("reader", "there is no token file, so everyone is denied", "Set tokens in [access].")];
+}
 
 export function accessOf(house: House): AccessOptions | undefined {
   return house.getAs(accessOptions, ACCESS)?.options;

@@ -26,6 +26,8 @@ export interface Attempt<Shown = Credential> {
   readonly reader: string;
   readonly shown: Shown;
   readonly needsBoth: boolean;
+  /** The alarm that a grant would disarm. */
+  readonly alarm: string | undefined;
 }
 
 /** Answers with every token that the attempt's card or code matches. */
@@ -39,12 +41,14 @@ export interface Circumstances {
   readonly place: string;
   readonly wall: WallTime;
   readonly zone: string | undefined;
+  readonly isArmed: boolean;
   readonly used: Readonly<Record<string, number>>;
 }
 
 /** Why the token does not open the place now, if it does not. */
-export function findObjection(token: Token, { place, wall, zone, used }: Circumstances): string | undefined {
+export function findObjection(token: Token, { place, wall, zone, isArmed, used }: Circumstances): string | undefined {
   if (token.doors && !token.doors.includes(place)) return "not allowed at this door";
+  if (isArmed && token.disarm === false) return "may not disarm the alarm";
   if (token.uses && (used[token.uses.key] ?? 0) >= token.uses.most) return "no uses left";
   if (!dependsOnTime(token)) return undefined;
   if (!wall.isSynchronised) return "its schedule needs the time, and the clock is not synchronised";

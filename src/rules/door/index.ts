@@ -1,9 +1,10 @@
-import { error, type Finding, warning } from "../../engine/finding.ts";
+import { error, type Finding } from "../../engine/finding.ts";
 import { defineKind, type House, type Thing } from "../../engine/kind.ts";
 import { optional } from "../../engine/options.ts";
-import { ACCESS, accessOf } from "../access/options.ts";
+import { ACCESS, checkTokensExist } from "../access/options.ts";
+import { alarmOptions } from "../alarm/options.ts";
 import { doorMachine } from "./machine.ts";
-import { doorOptions, unlockTime } from "./options.ts";
+import { type DoorOptions, doorOptions, unlockTime } from "./options.ts";
 
 function check(door: Thing<typeof doorOptions>, house: House): Finding[] {
   const { reader: readers = [], strike } = door.options;
@@ -13,14 +14,16 @@ function check(door: Thing<typeof doorOptions>, house: House): Finding[] {
       ? []
       : [error(key, `${id} already belongs to ${first?.id}`, `Give each door its own ${key}.`)];
   };
-  const lacksTokens = readers.length > 0 && accessOf(house) && !accessOf(house)?.tokens;
   return [
     ...shared("strike", strike),
     ...readers.flatMap((id) => shared("reader", id)),
-    ...(lacksTokens
-      ? [warning("reader", "there is no token file, so everyone is denied", "Set tokens in [access].")]
-      : []),
+    ...checkTokensExist(readers, house),
   ];
+}
+
+/** An alarm that names one of the door's readers is linked as if the door had named it. */
+function alarmOf({ alarm, reader: readers = [] }: DoorOptions, house: House): string | undefined {
+  return alarm ?? readers.flatMap((id) => house.referrersOf(id)).find(({ id }) => house.getAs(alarmOptions, id))?.id;
 }
 
 export const door = defineKind({
@@ -47,6 +50,7 @@ export const door = defineKind({
     hold_open: { description: "Keeps it unlocked until `lock`, the strike's `max_on` or a restart." },
     lock: { description: "Locks it at once." },
   },
+  influence: ({ strike }) => ({ holds: [strike] }),
   check,
-  machine: ({ id, options }) => doorMachine(id, options),
+  machine: ({ id, options }, house) => doorMachine(id, { ...options, alarm: alarmOf(options, house) }),
 });

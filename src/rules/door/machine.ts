@@ -2,7 +2,7 @@ import type { Change, Emitted, Machine, Turn } from "../../engine/machine.ts";
 import { listenToReaders, presentedIn } from "../../inputs/reader.ts";
 import { PATTERN_TIMER, type Pattern } from "../../outputs/pattern.ts";
 import { SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
-import { MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
+import { LONG_AGO, MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
 import type { Verdict } from "../access/machine.ts";
 import { ACCESS } from "../access/options.ts";
 import type { Attempt } from "../access/token.ts";
@@ -11,7 +11,6 @@ import type { DoorOptions } from "./options.ts";
 
 /** A door that is pulled at the last moment opens, as far as its debounced contact knows, after the relock. */
 const LATE_OPENING = 300 * MILLISECOND;
-const LONG_AGO: Micros = Number.NEGATIVE_INFINITY;
 
 export type DoorCommand =
   { readonly name: "unlock"; readonly duration?: Micros } | { readonly name: "hold_open" | "lock" } | Verdict;
@@ -69,7 +68,8 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     return clearAlert({ ...state, keptUntil: turn.now + duration }, turn);
   }
 
-  function onVerdict(state: DoorState, { result, isDuress }: Verdict, turn: Turn): DoorState {
+  function onVerdict(state: DoorState, { result, isDuress, user }: Verdict, turn: Turn): DoorState {
+    if (result === "granted" && options.alarm) turn.command(options.alarm, { name: "disarm", user });
     const next = result === "granted" ? letThrough(state, turn) : state;
     if (result !== "pending") turn.emit(result === "refused" ? "locked_out" : result);
     if (isDuress) turn.emit("duress");
@@ -100,6 +100,7 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
         reader: event.thing,
         shown: presentedIn(event),
         needsBoth,
+        alarm: options.alarm,
       };
       turn.command(ACCESS, attempt);
       return state;

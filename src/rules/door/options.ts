@@ -25,6 +25,10 @@ export const doorOptions = {
     "any",
     "`card+code` needs both of one user, in either order, within 15 s.",
   ),
+  alarm: optional(
+    reference("alarm"),
+    "A card or code disarms it. One that may not disarm is denied while it is armed.",
+  ),
   granted_pattern: defaulted(pattern, "beep", "For a grant."),
   pending_pattern: defaulted(pattern, "tick", "For the first half of `card+code`."),
   denied_pattern: defaulted(pattern, "triple", "For a denial."),

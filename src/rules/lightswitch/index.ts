@@ -31,6 +31,7 @@ export const lightswitch = defineKind({
   role: "rule",
   summary: "Buttons that switch and dim lights.",
   options: lightswitchOptions,
+  influence: ({ light }) => ({ switches: light }),
   check: ({ options }, house) => [...checkDimming(options, house), ...checkInterlocks(options, house)],
   machine: ({ options }, house) => lightswitchMachine(options, dimmersOf(options, house)),
 });

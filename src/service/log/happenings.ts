@@ -1,5 +1,5 @@
 import type { Decision } from "../../engine/decision.ts";
-import { describeCause } from "../../engine/happening.ts";
+import { describeCause, isRoutine } from "../../engine/happening.ts";
 import { describeStatus } from "../../engine/machine.ts";
 import { wordDecision } from "../../rules/access/wording.ts";
 import type { Loggable } from "../throttle.ts";
@@ -10,6 +10,8 @@ const DECISION_LEVELS: Readonly<Record<Decision["result"], Level>> = {
   granted: "info",
   pending: "info",
   locked: "info",
+  armed: "notice",
+  disarmed: "notice",
   denied: "notice",
   refused: "notice",
   lockout_ended: "notice",
@@ -22,10 +24,9 @@ export function logHappening(log: Log, happening: Loggable, skipped: number): vo
   const suffix = skipped > 0 ? ` [${skipped} more left out]` : "";
   switch (happening.type) {
     case "change": {
-      const isRoutine = happening.cause.type === "command" && happening.cause.command.isRoutine;
       const cause = describeCause(happening.cause);
       const fields = { thing, state: describeStatus(happening.status), cause };
-      log[isRoutine ? "debug" : "info"](`{thing} {state}${cause ? " ({cause})" : ""}${suffix}`, fields);
+      log[isRoutine(happening) ? "debug" : "info"](`{thing} {state}${cause ? " ({cause})" : ""}${suffix}`, fields);
       return;
     }
     case "event":

@@ -1,0 +1,175 @@
+import type { House } from "../../engine/kind.ts";
+import type { Boot, Change, Emitted, Machine, Turn } from "../../engine/machine.ts";
+import { listenToReaders, presentedIn } from "../../inputs/reader.ts";
+import { namedPattern, PATTERN_TIMER } from "../../outputs/pattern.ts";
+import type { Verdict } from "../access/machine.ts";
+import { ACCESS } from "../access/options.ts";
+import type { Attempt } from "../access/token.ts";
+import { type Author, CHECKPOINT_TIMER, Guarding, PHASE_TIMER } from "./guarding.ts";
+import type { AlarmOptions } from "./options.ts";
+import { BLINK_TIMER, blink, play, soundSiren } from "./signals.ts";
+import { type AlarmMemory, type AlarmState, statusOfAlarm } from "./state.ts";
+import { counts, isOpen, type Mode, openStateOf, type Zone, zonesOf } from "./zones.ts";
+
+export type AlarmCommand =
+  | { readonly name: "arm_away" | "arm_home"; readonly force?: "force" }
+  | { readonly name: "disarm"; readonly user?: string | undefined }
+  | { readonly name: "trigger" }
+  | Verdict;
+
+const REFUSAL_SOUNDS = { denied: namedPattern("triple"), refused: namedPattern("slow") };
+
+/** `readers` are those that it listens to itself. A door's reader disarms it through the door. */
+export function alarmMachine(
+  place: string,
+  options: AlarmOptions,
+  readers: readonly string[],
+  house: House,
+): Machine<AlarmState, AlarmCommand, AlarmMemory> {
+  const { button: buttons = [], chime = [], key, arm_mode, confirm_window } = options;
+  const zones = zonesOf(options, house);
+  const guarding = new Guarding(place, options, zones);
+
+  function arm(state: AlarmState, mode: Mode, isForced: boolean, author: Author, turn: Turn): AlarmState {
+    return (
+      guarding.arm(state, mode, isForced, author, turn) ?? {
+        ...state,
+        sound: play(REFUSAL_SOUNDS.denied, options, turn),
+      }
+    );
+  }
+
+  function toggle(state: AlarmState, author: Author, turn: Turn): AlarmState {
+    return state.phase === "disarmed"
+      ? arm(state, arm_mode, false, author, turn)
+      : guarding.disarm(state, author, turn);
+  }
+
+  function onOpening(state: AlarmState, zone: Zone, turn: Turn): AlarmState {
+    const { id } = zone;
+    if (!counts(zone, state.mode) || state.bypassed.includes(id)) return state;
+    if (state.phase === "arming" && zone.type !== "always") return { ...state, bypassed: [...state.bypassed, id] };
+    if (!zone.needsConfirming) return guarding.trip(state, id, zone.type === "delayed", turn);
+
+    const first = zones.find((other) => other !== zone && other.id === state.unconfirmed?.id);
+    const waiting = { ...state, unconfirmed: { id, at: turn.now } };
+    if (first && (isOpen(first, turn) || turn.now - (state.unconfirmed?.at ?? 0) <= confirm_window)) {
+      return guarding.trip(
+        guarding.trip(waiting, first.id, first.type === "delayed", turn),
+        id,
+        zone.type === "delayed",
+        turn,
+      );
+    }
+    turn.notice("info", `saw ${id}, and waits for a second zone to agree`);
+    return waiting;
+  }
+
+  function onChange(before: AlarmState, { thing, status }: Change, turn: Turn): AlarmState {
+    const isActive = status.state === openStateOf(thing, house);
+    if (thing === key)
+      return isActive ? arm(before, arm_mode, false, { by: key }, turn) : guarding.disarm(before, { by: key }, turn);
+    if (!isActive) return { ...before, bypassed: before.bypassed.filter((id) => id !== thing) };
+    const zone = zones.find(({ id }) => id === thing);
+    const state = zone ? onOpening(before, zone, turn) : before;
+    const isCalm = state.phase === "disarmed" || state.phase === "armed";
+    return isCalm && chime.includes(thing) ? { ...state, sound: play(options.chime_pattern, options, turn) } : state;
+  }
+
+  function onEvent(state: AlarmState, event: Emitted, turn: Turn): AlarmState {
+    if (!readers.includes(event.thing)) return toggle(state, { by: event.thing }, turn);
+    const attempt: Attempt<unknown> = {
+      name: "attempt",
+      place,
+      reader: event.thing,
+      shown: presentedIn(event),
+      needsBoth: false,
+      alarm: place,
+    };
+    turn.command(ACCESS, attempt);
+    return state;
+  }
+
+  function obey(state: AlarmState, command: AlarmCommand, by: string, turn: Turn): AlarmState {
+    switch (command.name) {
+      case "arm_away":
+      case "arm_home":
+        return arm(state, command.name === "arm_away" ? "away" : "home", command.force !== undefined, { by }, turn);
+      case "disarm":
+        return guarding.disarm(state, { by, user: command.user }, turn);
+      case "trigger":
+        return guarding.trip(state, by, false, turn);
+      case "verdict":
+        if (command.isDuress) turn.emit("duress");
+        if (command.result === "granted") return toggle(state, { by: "a token", user: command.user }, turn);
+        return {
+          ...state,
+          sound: play(REFUSAL_SOUNDS[command.result === "refused" ? "refused" : "denied"], options, turn),
+        };
+    }
+  }
+
+  /** A step after the start, so that other rules hear of what it finds. A zone that opened meanwhile counts. */
+  function catchUp(stored: AlarmState, turn: Turn): AlarmState {
+    const isOverdue = stored.phase !== "pending" && (stored.endsAt ?? Number.POSITIVE_INFINITY) <= turn.now;
+    const state = isOverdue ? { ...guarding.moveOn(stored, turn), bypassed: stored.bypassed } : stored;
+    return zones.filter((zone) => isOpen(zone, turn)).reduce((next, zone) => onOpening(next, zone, turn), state);
+  }
+
+  function restore({ memory, timeShift }: Boot<AlarmMemory>, turn: Turn): AlarmState {
+    const blank = {
+      phase: "disarmed",
+      bypassed: [],
+      trippedBy: [],
+      unconfirmed: undefined,
+      sound: [],
+    } satisfies AlarmState;
+    if (!memory) return guarding.comeToRest(blank, turn);
+    const longest = {
+      arming: options.exit_delay,
+      pending: options.entry_delay,
+      triggered: options.siren_time,
+      armed: 0,
+      disarmed: 0,
+    };
+    const endsAt =
+      memory.endsAt === undefined ? undefined : Math.min(memory.endsAt + timeShift, turn.now + longest[memory.phase]);
+    // What had already tripped the siren would have been bypassed as it ended.
+    const known = memory.phase === "triggered" ? [...memory.bypassed, ...memory.trippedBy] : memory.bypassed;
+    const bypassed = zones.filter((zone) => known.includes(zone.id) && isOpen(zone, turn)).map(({ id }) => id);
+    const state = { ...blank, ...memory, endsAt, bypassed };
+    turn.setTimer("start", turn.now);
+    if (state.phase === "triggered") soundSiren(state, options, turn);
+    return guarding.show(state, turn);
+  }
+
+  function onTimer(state: AlarmState, name: string, turn: Turn): AlarmState {
+    if (name === PHASE_TIMER) return guarding.moveOn(state, turn);
+    if (name === CHECKPOINT_TIMER) return guarding.checkpoint(state, turn);
+    if (name === PATTERN_TIMER) return { ...state, sound: play(state.sound, options, turn) };
+    if (name !== BLINK_TIMER) return catchUp(state, turn);
+    blink(state, options, turn);
+    return state;
+  }
+
+  return {
+    listens: [...listenToReaders(readers), ...buttons.map((thing) => ({ thing, event: "press" }))],
+    watches: [...new Set([...zones.map(({ id }) => id), ...chime, ...(key ? [key] : [])])],
+    start: restore,
+    step(state, input, turn) {
+      if (input.type === "command") return obey(state, input.command, input.sender, turn);
+      if (input.type === "change") return onChange(state, input, turn);
+      if (input.type === "event") return onEvent(state, input, turn);
+      return input.type === "timer" ? onTimer(state, input.name, turn) : state;
+    },
+    status: statusOfAlarm,
+    remember: ({ phase, mode, endsAt, bypassed, trippedBy, checkpoint }) => ({
+      phase,
+      mode,
+      endsAt,
+      bypassed,
+      trippedBy,
+      checkpoint,
+    }),
+  };
+}

@@ -1,0 +1,50 @@
+import type { Turn } from "../../engine/machine.ts";
+import { nextBeat, type Pattern } from "../../outputs/pattern.ts";
+import { SWITCH_OFF } from "../../outputs/power.ts";
+import { MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
+import type { AlarmOptions } from "./options.ts";
+import type { AlarmMemory } from "./state.ts";
+
+/** What the alarm shows and sounds. */
+
+export const BLINK_TIMER = "blink";
+const FLASH = 100 * MILLISECOND;
+const BLINK_PERIODS: Readonly<Partial<Record<AlarmMemory["phase"], Micros>>> = {
+  arming: 1000 * MILLISECOND,
+  pending: 500 * MILLISECOND,
+  triggered: 250 * MILLISECOND,
+};
+
+function setRoutinely(id: string | undefined, isOn: boolean, turn: Turn): void {
+  if (id) turn.command(id, { name: isOn ? "on" : "off", isRoutine: true });
+}
+
+/** Sets the LED and the buzzer for this moment of the phase, and BLINK_TIMER for the next. */
+export function blink({ phase, endsAt = 0 }: AlarmMemory, { led, buzzer }: AlarmOptions, turn: Turn): void {
+  const period = BLINK_PERIODS[phase];
+  if (period === undefined || (!led && !buzzer)) {
+    turn.setTimer(BLINK_TIMER, NEVER);
+    setRoutinely(led, phase === "armed", turn);
+    setRoutinely(buzzer, false, turn);
+    return;
+  }
+  const intoPeriod = (((turn.now - endsAt) % period) + period) % period;
+  const isOn = intoPeriod < FLASH;
+  turn.setTimer(BLINK_TIMER, turn.now - intoPeriod + (isOn ? FLASH : period));
+  setRoutinely(led, isOn, turn);
+  setRoutinely(buzzer, isOn && phase !== "triggered", turn);
+}
+
+/** The siren gets one pulse, which ends on time even if the service hangs. */
+export function soundSiren({ phase, endsAt = 0 }: AlarmMemory, { siren = [] }: AlarmOptions, turn: Turn): void {
+  const sounds = phase === "triggered" && endsAt > turn.now;
+  for (const id of siren) turn.command(id, sounds ? { name: "pulse", duration: endsAt - turn.now } : SWITCH_OFF);
+}
+
+/** Plays the next beat on the buzzer, and returns the rest. */
+export function play(beats: Pattern, { buzzer }: AlarmOptions, turn: Turn): Pattern {
+  const beat = buzzer && nextBeat(beats, turn);
+  if (!beat) return [];
+  turn.command(buzzer, beat.pulse);
+  return beat.rest;
+}

@@ -1,0 +1,57 @@
+import { placeInSpan } from "../../calendar/daily-span.ts";
+import type { Place } from "../../engine/kind.ts";
+import { effectiveLevel, type Turn } from "../../engine/machine.ts";
+import type { COMPARISONS, Condition } from "./parse.ts";
+
+/** Undefined is unknown: a sensor without a value, or a time without a trusted clock. `not` leaves it unknown. */
+type Truth = boolean | undefined;
+
+const SAME = 1e-9;
+const BY_DIFFERENCE: Readonly<Record<(typeof COMPARISONS)[number], (difference: number) => boolean>> = {
+  "<": (difference) => difference < -SAME,
+  "<=": (difference) => difference <= SAME,
+  ">": (difference) => difference > SAME,
+  ">=": (difference) => difference >= -SAME,
+  "=": (difference) => Math.abs(difference) <= SAME,
+  "!=": (difference) => Math.abs(difference) > SAME,
+};
+
+/** `onBoundary` hears of each time at which the result may change by the clock alone. */
+function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: (epochMs: number) => void): Truth {
+  switch (condition.is) {
+    case "all":
+    case "any": {
+      const decisive = condition.is === "any";
+      const truths = condition.parts.map((part) => truthOf(part, place, turn, onBoundary));
+      if (truths.includes(decisive)) return decisive;
+      return truths.includes(undefined) ? undefined : !decisive;
+    }
+    case "not": {
+      const truth = truthOf(condition.part, place, turn, onBoundary);
+      return truth === undefined ? truth : !truth;
+    }
+    case "state":
+      return turn.statusOf(condition.id).state === condition.state;
+    case "comparison": {
+      const status = turn.statusOf(condition.id);
+      const amount = condition.of === "level" ? effectiveLevel(status) : status.value;
+      return amount === undefined ? amount : BY_DIFFERENCE[condition.comparison](amount - condition.amount);
+    }
+    case "span": {
+      const { epochMs, isSynchronised } = turn.wall();
+      const { isInside, nextMs } = placeInSpan(condition.span, epochMs, place);
+      onBoundary?.(nextMs);
+      return isSynchronised ? isInside : undefined;
+    }
+  }
+}
+
+/** An unknown result counts as false, and no condition as true. */
+export function holds(
+  condition: Condition | undefined,
+  place: Place,
+  turn: Turn,
+  onBoundary?: (epochMs: number) => void,
+): boolean {
+  return !condition || truthOf(condition, place, turn, onBoundary) === true;
+}

@@ -1,0 +1,46 @@
+import { defineKind } from "../engine/kind.ts";
+import type { Turn } from "../engine/machine.ts";
+import { linked, required } from "../engine/options.ts";
+import { SWITCH_OFF, SWITCH_ON, switchableReference } from "../outputs/power.ts";
+import { list } from "../values/value-type.ts";
+import { holds } from "./conditions/evaluate.ts";
+import { checkCondition, condition, linkCondition, readsClock, thingsIn } from "./conditions/index.ts";
+import { wakeAtWallTime } from "./wall-timer.ts";
+
+export const follow = defineKind({
+  name: "follow",
+  role: "rule",
+  summary:
+    "Switches outputs on when a condition becomes true, and off when it no longer is. It also acts once at start.",
+  options: {
+    source: linked(required(condition, "What they follow."), linkCondition),
+    output: required(list(switchableReference), "What it switches."),
+  },
+  influence: ({ source, output }) => ({ reactsTo: thingsIn(source), holds: output }),
+  check: ({ options }, house) => checkCondition("source", options.source, house),
+  machine({ options: { source, output } }, { place }) {
+    const watchesClock = readsClock(source);
+
+    function evaluate(turn: Turn): boolean {
+      if (!watchesClock) return holds(source, place, turn);
+      const wall = turn.wall();
+      const boundaries: number[] = [];
+      const isTrue = holds(source, place, turn, (epochMs) => boundaries.push(epochMs));
+      wakeAtWallTime(Math.min(...boundaries), wall, turn);
+      return isTrue;
+    }
+
+    function update(wasTrue: boolean | undefined, turn: Turn): boolean {
+      const isTrue = evaluate(turn);
+      if (isTrue !== wasTrue) for (const id of output) turn.command(id, isTrue ? SWITCH_ON : SWITCH_OFF);
+      return isTrue;
+    }
+
+    return {
+      watches: thingsIn(source),
+      watchesClock,
+      start: (_boot, turn): boolean => update(undefined, turn),
+      step: (wasTrue, _input, turn) => update(wasTrue, turn),
+    };
+  },
+});
