@@ -32,6 +32,9 @@ export async function buildBundle() {
     legalComments: "none",
     metafile: true,
   });
+  // esbuild leaves regular expressions unescaped, and one such letter doubles the memory that V8 keeps the text in.
+  const asEscape = (/** @type {string} */ letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(join(ROOT, BUNDLE), readFileSync(join(ROOT, BUNDLE), "utf8").replace(/[\u0080-\uffff]/g, asEscape));
   chmodSync(join(ROOT, BUNDLE), 0o755);
   writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 }

@@ -1,3 +1,4 @@
+import "./lean-v8.ts";
 import { Command, CommanderError, Option } from "commander";
 import { LOG_FORMATS, LOG_LEVELS } from "../config/settings.ts";
 import { RESULTS } from "../engine/decision.ts";

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { isatty } from "node:tty";
-import { setFlagsFromString } from "node:v8";
 import { DAY_MS } from "../calendar/local-time.ts";
 import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
@@ -37,8 +36,6 @@ export interface RunOptions {
   readonly logFormat?: LogSettings["format"];
 }
 
-/** The optimising compiler costs 5 MiB to save microseconds, and a growing young generation up to 30 MiB more. */
-const LEAN_V8_FLAGS = ["--no-opt", "--semi-space-growth-factor=1"];
 /** Two logs, the state, the audit log and the token file can each be stuck on a disk, and hashing needs one more. */
 const POOL_THREADS = 6;
 /** What a simulated sensor reads until it is set. */
@@ -47,7 +44,6 @@ const SIMULATED_READING = { value: 20 };
 const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
 
 export async function run(path: string, options: RunOptions): Promise<number> {
-  for (const flag of LEAN_V8_FLAGS) setFlagsFromString(flag);
   const report = new Report(path);
   const config = loadConfig(report);
   if (!config) {

@@ -6,7 +6,7 @@ import type { SectionType } from "./settings.ts";
 function optionSchema({ type, description, required, default: written }: Option<unknown>): z.ZodMiniType {
   // Where JSON has a number, the default is shown as one.
   const fallback = written !== undefined && /^[\d.]+$/.test(written) ? Number(written) : written;
-  const schema = required ? z.nonoptional(type.schema) : z.optional(type.schema);
+  const schema = required ? z.nonoptional(type.schema()) : z.optional(type.schema());
   return schema.check(z.meta({ description, ...(fallback === undefined ? {} : { default: fallback }) }));
 }
 

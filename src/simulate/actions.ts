@@ -196,7 +196,7 @@ export class ActionReader {
 
 function readWallTime(written: string): number | undefined {
   if (fold(written) === "unsynced") return undefined;
-  const { ms, hasZone } = moment.schema.safeParse(written).data ?? {};
+  const { ms, hasZone } = moment.schema().safeParse(written).data ?? {};
   if (hasZone) return ms;
   throw new BadInput(`${quote(written)} is no date and time with a zone`, `Write ${USAGE.clock}.`);
 }

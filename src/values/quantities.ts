@@ -143,7 +143,7 @@ export function degrees(most: number): ValueType<number> {
     expected: `decimal degrees from -${most} to ${most}`,
     json: { type: "number", minimum: -most, maximum: most },
     parse(text) {
-      const { data = Number.NaN } = measure.schema.safeParse(text);
+      const { data = Number.NaN } = measure.schema().safeParse(text);
       return Math.abs(data) <= most ? data : refuseMalformed(text);
     },
   });

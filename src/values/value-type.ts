@@ -11,7 +11,8 @@ export interface ValueType<T> {
   readonly name: string;
   /** Completes "expected …". */
   readonly expected: string;
-  readonly schema: z.ZodMiniType<T>;
+  /** Built at its first use: most configs use few of the types, and each takes memory. */
+  readonly schema: () => z.ZodMiniType<T>;
   /** For a reference, the kinds that it may name. */
   readonly refersTo?: readonly string[] | undefined;
 }
@@ -38,7 +39,15 @@ export class Refusal {
   }
 }
 
-export function scalar<T>({ name, expected, json, joinsLists, parse }: ScalarDefinition<T>): ValueType<T> {
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+function scalarSchema<T>({ expected, json, joinsLists, parse }: ScalarDefinition<T>): z.ZodMiniType<T> {
   const read = z.transform((raw: unknown, { issues }): T => {
     const text = joinsLists && Array.isArray(raw) ? raw.join(", ") : raw;
     const result = typeof text === "string" ? parse(text.trim()) : new Refusal("Give one value, not a list.");
@@ -51,17 +60,29 @@ export function scalar<T>({ name, expected, json, joinsLists, parse }: ScalarDef
     });
     return z.NEVER;
   });
-  return { name, expected, schema: z.pipe(z.unknown().check(z.meta(json)), read) };
+  return z.pipe(z.unknown().check(z.meta(json)), read);
+}
+
+export function scalar<T>(definition: ScalarDefinition<T>): ValueType<T> {
+  return { name: definition.name, expected: definition.expected, schema: once(() => scalarSchema(definition)) };
+}
+
+function listSchema<T>({ schema, expected }: ValueType<T>): z.ZodMiniType<T[]> {
+  const split = z.transform((raw: string | string[]): unknown[] =>
+    (typeof raw === "string" ? raw.split(",") : raw).filter((text) => text.trim() !== ""),
+  );
+  const items = z.array(schema()).check(z.minLength(1, `expected ${expected}`));
+  return z.pipe(z.pipe(z.union([z.string(), z.array(z.string())]), split), items);
 }
 
 /** Comma-separated text, or a JSON array. */
 export function list<T>(item: ValueType<T>): ValueType<T[]> {
-  const split = z.transform((raw: string | string[]): unknown[] =>
-    (typeof raw === "string" ? raw.split(",") : raw).filter((text) => text.trim() !== ""),
-  );
-  const items = z.array(item.schema).check(z.minLength(1, `expected ${item.expected}`));
-  const schema = z.pipe(z.pipe(z.union([z.string(), z.array(z.string())]), split), items);
-  return { name: `list of ${item.name}`, expected: item.expected, schema, refersTo: item.refersTo };
+  return {
+    name: `list of ${item.name}`,
+    expected: item.expected,
+    schema: once(() => listSchema(item)),
+    refersTo: item.refersTo,
+  };
 }
 
 /** For a type that is made of others, whose parse may throw BadInput. */
@@ -78,7 +99,7 @@ export function refusing<T>(parse: (text: string) => T | Refusal): (text: string
 
 /** Throws BadInput that opens with `subject`, by default the value itself. */
 export function parseValue<T>(type: ValueType<T>, raw: RawValue, subject: string = quote(String(raw))): T {
-  const result = type.schema.safeParse(raw);
+  const result = type.schema().safeParse(raw);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const fix: unknown = issue?.code === "custom" ? issue.params?.fix : undefined;
