@@ -14,7 +14,11 @@ const LOCK_PATIENCE_MS = 30_000;
 export function withEntry(source: string, entry: object): string {
   const last = [...elementsOf(source)].at(-1);
   const text = JSON.stringify(entry);
-  if (last) return `${source.slice(0, last.end)},\n  ${text}${source.slice(last.end)}`;
+  if (last) {
+    // A comment at the end of the last entry's line stays on that line.
+    const [tail = "", comma = "", comment = ""] = /^(?:[ \t]*(,))?([ \t]*\/\/.*)/.exec(source.slice(last.end)) ?? [];
+    return `${source.slice(0, last.end)},${comment}\n  ${text}${comma}${source.slice(last.end + tail.length)}`;
+  }
   const scanner = createScanner(source, true);
   scanner.scan();
   const inside = scanner.getPosition();
@@ -29,15 +33,17 @@ export function withoutEntries(source: string, starts: ReadonlySet<number>): str
     const ownComma = /^((?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*),/.exec(after);
     // The last entry has no comma of its own, so the one before it goes.
     result = ownComma
-      ? `${before}${lineBreakAfter(before)}${ownComma[1]}${after.slice(ownComma[0].length)}`
-      : `${before.replace(/\},$/, "}")}${lineBreakAfter(before)}${after}`;
+      ? join(before, `${ownComma[1]}${after.slice(ownComma[0].length)}`)
+      : join(before.replace(/\},$/, "}"), after);
   }
   return result;
 }
 
-/** What follows must not be pulled up into a line comment. */
-function lineBreakAfter(text: string): string {
-  return text.slice(text.lastIndexOf("\n") + 1).includes("//") ? "\n" : "";
+/** Nothing is pulled up into a line comment, and no comment is pulled up beside another entry. */
+function join(before: string, after: string): string {
+  const endsInComment = before.slice(before.lastIndexOf("\n") + 1).includes("//");
+  const needsBreak = /^[ \t]*\/[/*]/.test(after) || (endsInComment && !after.startsWith("\n"));
+  return `${before}${needsBreak ? "\n" : ""}${after}`;
 }
 
 async function claim(draft: string): Promise<number> {
@@ -75,7 +81,8 @@ export async function editTokenFile(
     const text = edit(exists ? readText(path, MOST_TOKEN_MEBIBYTES) : "[]\n");
     if (text === undefined) return false;
     const { uid, gid, mode } = fs.statSync(exists ? path : likePath);
-    fs.writeFileSync(descriptor, text);
+    const hasCrlf = exists && fs.readFileSync(path).includes("\r\n");
+    fs.writeFileSync(descriptor, hasCrlf ? text.replace(/\r?\n/g, "\r\n") : text);
     if (process.getuid?.() === 0) fs.fchownSync(descriptor, uid, gid);
     fs.fchmodSync(descriptor, exists ? mode : 0o640);
     fs.fsyncSync(descriptor);

@@ -106,6 +106,8 @@ function readWrittenToken(fields: Fields, key: string, type: "card" | "code"): S
   }
   if (written === "") return fields.ignore(key, "its token is empty", "Give one, or remove the entry.");
   if (type === "card") {
+    if (/^[\dA-F]+$/.test(written) && written.length % 2 === 1)
+      return fields.ignore(key, "its card has an odd number of digits", "Look for a lost 0.");
     return /^[\dA-F]+$/.test(written)
       ? { type, hex: written }
       : fields.ignore(key, "its card is not hex", "Use only 0-9, A-F and colons.");
@@ -185,6 +187,8 @@ export function readTokenEntry(
     duress: fields.read("duress", yesOrNo),
     disarm: fields.read("disarm", yesOrNo),
   };
+  if (token.from && token.until && token.from.ms >= token.until.endMs)
+    report.warning(fields.lineOf("until"), "it ends before it begins, so it never opens", "Check from and until.");
   const limited = report.errors > 0 ? [] : RESTRICTIONS.filter((key) => fields.node(key));
   return {
     line: fields.line,

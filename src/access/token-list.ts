@@ -1,5 +1,6 @@
 import type { Answerer } from "../engine/oracle.ts";
 import type { Credential } from "../inputs/reader.ts";
+import { type CardFormat, cardsNamed } from "../inputs/wiegand/cards.ts";
 import { type Attempt, type Token, tokenOracle } from "../rules/access/token.ts";
 import type { Report } from "../text/report.ts";
 import { hashCode, hashCodeInBackground, recipeOf } from "./code-hash.ts";
@@ -83,10 +84,12 @@ export class TokenList {
     void Promise.all(hashing).then((hashes) => reply(tokensOf(this.collect(credential, hashes))));
   }
 
-  /** The entries that are filed under the same key as this secret. */
-  entriesLike(secret: Secret): readonly TokenEntry[] {
+  /** The entries for the same code or card, whichever way the card is written. */
+  entriesLike(secret: Secret, formats: readonly CardFormat[]): readonly TokenEntry[] {
     if ("code" in secret) return this.entriesFor(secret);
-    return this.byKey.get(keysOf(secret, false)[0] ?? "") ?? [];
+    const cards = "hash" in secret ? [] : cardsNamed(secret, formats);
+    const same = this.byKey.get(keysOf(secret, false)[0] ?? "") ?? [];
+    return [...new Set([...same, ...cards.flatMap((card) => this.entriesFor({ type: "card", card }))])];
   }
 
   private collect(credential: Credential, hashes: readonly string[]): TokenEntry[] {
@@ -102,6 +105,6 @@ export class TokenList {
 function tokensOf(entries: readonly TokenEntry[]): Token[] {
   const [first] = entries;
   if (!first || entries.length === 1 || !entries.every(isUnlimited)) return entries.map(({ token }) => token);
-  const users = new Set(entries.flatMap(({ token }) => token.user ?? []));
-  return [{ user: [...users].join(" DOR ") || undefined }];
+  const sharers = [...new Set(entries.flatMap(({ token }) => token.user ?? []))];
+  return [{ user: sharers.join(" DOR ") || undefined, sharers }];
 }

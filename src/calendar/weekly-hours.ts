@@ -6,6 +6,7 @@ import { readClockTime } from "./time-of-day.ts";
 
 const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const EVERY_DAY = [0, 1, 2, 3, 4, 5, 6];
+const UNNAMED_DAYS = [...EVERY_DAY];
 const DAY_GROUPS: ReadonlyMap<string, readonly number[]> = new Map([
   ["daily", EVERY_DAY],
   ["weekdays", [0, 1, 2, 3, 4]],
@@ -74,12 +75,15 @@ export const weeklyHours: ValueType<WeeklyHours> = scalar<WeeklyHours>({
     const periods: Period[] = [];
     /** Days that wait for their times, and the days that further times are for. */
     let waiting: number[] = [];
-    let days = EVERY_DAY;
+    let days = UNNAMED_DAYS;
     for (const word of wordsOf(text)) {
       if (/^\d/.test(word)) {
         if (waiting.length > 0) [days, waiting] = [[...new Set(waiting)], []];
         periods.push(readPeriod(word, days));
       } else {
+        // Read as it stands, "08:00-18:00 Mon-Fri" would allow those days round the clock.
+        if (days === UNNAMED_DAYS && periods.length > 0)
+          throw new BadInput(`${quote(word)} comes after its times`, "Put the days first: Mon-Fri 08:00-18:00.");
         waiting.push(...readDays(word));
       }
     }

@@ -30,6 +30,9 @@ export function stage(path: string, target: string): number {
   const isDiyac = config.format === "diyac";
   if (isDiyac) writeFileSync(target, `# Converted from DIYAC's settings.\n\n${writeIni(relocate(config))}`);
   else copyFileSync(path, target);
+  const logFile = isDiyac ? undefined : config.log.file;
+  if (logFile && !resolve(logFile).startsWith(`${INSTALLED_LOGS}/`))
+    complain("warning", `the service may not be able to write ${logFile}. Put the [log] file in ${INSTALLED_LOGS}`);
   if (!config.tokensPath) return EXIT.fine;
 
   const installedTokens = resolve(INSTALLED_FOLDER, isDiyac ? "tokens.json" : (accessOf(config.house)?.tokens ?? ""));

@@ -7,6 +7,8 @@ import { loadTokens, parseTokens } from "../access/token-file.ts";
 import type { TokenList } from "../access/token-list.ts";
 import type { House } from "../engine/kind.ts";
 import { LONGEST_CODE } from "../inputs/code-entry.ts";
+import { cardFormatsOf } from "../inputs/wiegand/card-format.ts";
+import { type CardFormat, STANDARD_FORMATS } from "../inputs/wiegand/cards.ts";
 import { BadInput } from "../text/errors.ts";
 import { Report } from "../text/report.ts";
 import { count, fold, printable, quote } from "../text/words.ts";
@@ -54,7 +56,7 @@ function targetOf({ config: configPath, file }: Where): Target {
 
 async function secretOf({ card, code }: Which): Promise<Secret | undefined> {
   if (card !== undefined) {
-    const [, facility, number] = /^(\d+)[:/](\d+)$/.exec(card) ?? [];
+    const [, facility, number] = /^(\d{1,16})[:/](\d{1,16})$/.exec(card) ?? [];
     if (number) return { type: "card", facility: Number(facility), number: Number(number) };
     const hex = card.replaceAll(":", "").toUpperCase();
     if (/^([\dA-F]{2})+$/.test(hex)) return { type: "card", hex };
@@ -69,14 +71,14 @@ async function secretOf({ card, code }: Which): Promise<Secret | undefined> {
 /** Writes the edit only if the file is sound both before and after it. */
 async function edit(
   where: Where,
-  change: (source: string, list: TokenList) => { text: string; summary: string },
+  change: (source: string, list: TokenList, formats: readonly CardFormat[]) => { text: string; summary: string },
 ): Promise<number> {
   const { path, house, likePath } = targetOf(where);
   let summary = "";
   const isDone = await editTokenFile(path, likePath, (source) => {
     const [before, after] = [new Report(path), new Report(path)];
     const list = parseTokens(source, house, before);
-    const changed = list && change(source, list);
+    const changed = list && change(source, list, house ? cardFormatsOf(house) : STANDARD_FORMATS);
     const isSound = changed && parseTokens(changed.text, house, after);
     printReport(list ? after : before);
     summary = changed?.summary ?? "";
@@ -106,8 +108,8 @@ export async function addToken(user: string, options: AddOptions): Promise<numbe
   const secret = await secretOf(options);
   if (!secret || user.trim() === "")
     throw new BadInput("a token needs a user, and a card or a code", "Give --card or --code.");
-  return edit(options, (source, list) => {
-    const [twin] = list.entriesLike(secret);
+  return edit(options, (source, list, formats) => {
+    const [twin] = list.entriesLike(secret, formats);
     if (twin)
       throw new BadInput(`that ${secret.type} is already on line ${twin.line}`, "Remove it first, or choose another.");
     const counted = uses === undefined ? {} : { uses: /^\d+$/.test(uses) ? Number(uses) : uses, id: newTokenId() };
@@ -132,8 +134,8 @@ export async function removeTokens(
   const secret = await secretOf(options);
   if (!secret && user === undefined)
     throw new BadInput("nothing says which tokens to remove", "Give a user, --card or --code.");
-  return edit(options, (source, list) => {
-    const doomed = (secret ? list.entriesLike(secret) : list.entries)
+  return edit(options, (source, list, formats) => {
+    const doomed = (secret ? list.entriesLike(secret, formats) : list.entries)
       .filter(({ token }) => user === undefined || fold(token.user ?? "") === fold(user))
       .filter((entry) => options.type === undefined || entry.secret.type === options.type);
     if (doomed.length === 0) throw new BadInput("no token matches", "homewire token list shows them.");

@@ -93,6 +93,9 @@ describe("a token file", () => {
     [entry(`${SECRET}, "until": "01/02/2026"`), /^t:3: error: until = "01\/02\/2026": expected a date such as/],
     [entry(`${SECRET}, "hours": "Mon-Fry 08:00-18:00"`), /^t:3: error: .*"fry" is no day/],
     [entry(`${SECRET}, "hours": "8-18"`), /^t:3: error: .*no time of day/],
+    [entry(`${SECRET}, "hours": "08:00-18:00 Mon-Fri"`), /^t:3: error: .*comes after its times/],
+    [entry(`${SECRET}, "from": "2026-02-01", "until": "2026-01-31"`), /^t:3: warning: it ends before it begins/],
+    [entry('"type": "card", "token": "A1B2C"'), /^t:3: warning: .*odd number of digits/],
     [entry(`${SECRET}, "hours": ""`), /^t:3: error: .*expected days and times/],
     [entry(`${SECRET}, "uses": -1`), /^t:3: error: uses = "-1"/],
     [entry(`${SECRET}, "doors": ["b"]`), /^t:3: warning: this config has no door\.b/],
@@ -137,6 +140,12 @@ describe("an edit", () => {
     `// top\n[\n  ${a}, // one\n  ${b} /* two */ ,\n  // three\n  ${c},\n]\n`,
     `[ ${a}\n, ${b} // two },\n, ${c} ]`,
   ];
+
+  it("leaves each comment beside its own entry, or on a line of its own", () => {
+    const source = `[\n  ${a},\n  ${b} // two\n]`;
+    expect(withEntry(source, JSON.parse(c))).toBe(`[\n  ${a},\n  ${b}, // two\n  ${c}\n]`);
+    expect(withoutEntries(source, new Set([source.indexOf(b)]))).toBe(`[\n  ${a}\n // two\n]`);
+  });
 
   it.for(LAYOUTS)("of %j keeps every other entry and all comments", (source) => {
     const { entries } = tokensOf(source);

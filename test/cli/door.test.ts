@@ -176,3 +176,14 @@ it("DIYAC's files get DIYAC's log lines, redacted for each destination", async (
   );
   expect(file).not.toMatch(/A1EEB099|owner/);
 });
+
+it("token add and remove know a card by both of its names, and keep CRLF", () => {
+  const file = join(scratchFolder({}), "t.json");
+  writeFileSync(file, '[\r\n  {"user": "a", "type": "card", "token": "A1B2C3D4"}\r\n]\r\n');
+  const token = (...words) => homewire(["token", ...words, "--file", file]);
+  expect(token("add", "b", "--card", "54467:45729").stderr).toContain("already on line 2");
+  expect(token("add", "b", "--card", "12:3456").status).toBe(0);
+  expect(readFileSync(file, "utf8")).not.toMatch(/[^\r]\n/);
+  expect(["800D0C", "54467:45729"].map((card) => token("remove", "--card", card).status)).toEqual([0, 0]);
+  expect(JSON.parse(readFileSync(file, "utf8"))).toEqual([]);
+});

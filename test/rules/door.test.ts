@@ -15,6 +15,12 @@ describe("the strike", () => {
     ["stays shut for a stranger", [cardAt(1, "01020304"), "2s keys a 4321#"], ""],
     ["opens for the exit button", [exitAt(1)], "1000 100%,6000 0%"],
     ["relocks once the door has opened and shut", [cardAt(1), open(2, 3)], "1000 100%,3000 0%"],
+    [
+      "is not relocked on someone leaving by a door that was falling shut",
+      ["before set contact.a open", exitAt(1), "1.1s set contact.a closed"],
+      "1000 100%,6000 0%",
+    ],
+    ["nor by one that rattles", [exitAt(1), open(1.1, 1.2), open(3, 4)], "1000 100%,4000 0%"],
     ["keeps its time when the clock is stepped", [cardAt(1), "2s clock 2027-01-01T00:00:00Z"], "1000 100%,6000 0%"],
     ["locks at a crash, and stays locked", [cardAt(1), "2s kill\n3s start"], "1000 100%,2000 0%"],
     [
@@ -42,6 +48,16 @@ describe("the strike", () => {
     expect(strike(["1s do door.a hold_open", exitAt(70)], { strike: "max_on = 1m" })).toBe(
       "1000 100%,61000 0%,70000 100%,75000 0%",
     );
+  });
+
+  it("gives an exit press its full time, although max_on runs out", () => {
+    expect(strike(["1s do door.a hold_open", exitAt(60.9)], { strike: "max_on = 1m" })).toBe(
+      "1000 100%,61000 0%,61000 100%,65900 0%",
+    );
+    expect(strike([exitAt(1)], { strike: "max_on = 2s" })).toBe("1000 100%,3000 0%");
+    expect(diagnose(doorConfig({ strike: "max_on = 2s" }))).toEqual([
+      expect.stringContaining("shorter than unlock_time"),
+    ]);
   });
 
   it("cannot be restored or kept on", () => {
@@ -165,6 +181,17 @@ describe("card plus code", () => {
     const run = story(lines, { door: "require = card+code", tokens });
     expect(run.verdicts()).toEqual(expected);
     expect(run.pin(STRIKE).length > 1).toBe(expected.includes("granted owner: card and code"));
+  });
+
+  it.for([{}, { uses: 5 }])("works in either order for two people with the same code and %j", (limits) => {
+    const shared = [{ user: "guest", type: "code", token: "1234", ...limits }, ...TOKENS];
+    const run = story([cardAt(1), "2s keys a 1234#", "20s keys a 1234#", cardAt(25)], {
+      door: "require = card+code",
+      tokens: shared,
+    });
+    expect(run.verdicts().filter((line) => !line.startsWith("pending"))).toEqual(
+      Array(2).fill("granted owner: card and code"),
+    );
   });
 });
 

@@ -102,7 +102,8 @@ function noteDifferences(settings: DiyacSettings, pins: Pins): void {
     );
   }
   if (pins.exitButton !== undefined) {
-    const advice = "To use it, run homewire import and give the door an exit_button.";
+    const advice =
+      "To use it, give the door an exit_button in the installed config, or in what homewire import prints.";
     settings.note(
       "pinDef.exitButton",
       `the exitButton on GPIO${pins.exitButton} is left unwired, since its pin may float`,

@@ -95,6 +95,22 @@ export function encodeCard(payload: bigint, format: CardFormat): string | undefi
   return undefined;
 }
 
+export type CardName = { readonly hex: string } | { readonly facility: number; readonly number: number };
+
+/** The card that goes by that name in each format, with its other name. */
+export function cardsNamed(name: CardName, formats: readonly CardFormat[]): Card[] {
+  return formats.flatMap((format) => {
+    const fits = "hex" in name ? name.hex.length === hexLength(format) : name.number < 2 ** format.number.length;
+    if (!fits) return [];
+    const payload =
+      "hex" in name
+        ? payloadOfHex(name.hex)
+        : (BigInt(name.facility) << BigInt(format.number.length)) + BigInt(name.number);
+    const frame = encodeCard(payload, format);
+    return frame ? [decodeCard(frame, format)] : [];
+  });
+}
+
 export function describeCard({ bits, hex, facility, number }: Card): string {
   return `${bits} bits, ${hex}${number === undefined ? "" : `, facility ${facility}, number ${number}`}`;
 }

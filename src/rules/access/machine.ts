@@ -13,7 +13,7 @@ import {
   withDenial,
 } from "./guard.ts";
 import type { AccessOptions } from "./options.ts";
-import { type Attempt, findObjection, type Token, tokenOracle } from "./token.ts";
+import { type Attempt, findObjection, findPair, type Token, tokenOracle } from "./token.ts";
 
 /** Judges the attempts of all doors, so that a reader has one lockout and a token one count of uses. */
 
@@ -35,7 +35,7 @@ export interface Verdict {
 
 interface FirstFactor {
   readonly type: Credential["type"];
-  readonly token: Token;
+  readonly tokens: readonly Token[];
   readonly at: Micros;
 }
 
@@ -164,11 +164,14 @@ export function accessMachine(
     if (!first || first.type === shown.type || turn.now - first.at > SECOND_FACTOR_WAIT) {
       const reason = `waiting for the ${shown.type === "card" ? "code" : "card"}`;
       conclude(attempt, { result: "pending" }, { reason, user: token.user }, turn);
-      return { ...state, firstFactors: { ...state.firstFactors, [reader]: { type: shown.type, token, at: turn.now } } };
+      return {
+        ...state,
+        firstFactors: { ...state.firstFactors, [reader]: { type: shown.type, tokens: allowed, at: turn.now } },
+      };
     }
-    const partner = allowed.find(({ user }) => user !== undefined && user === first.token.user);
-    const objection = partner ? objectionTo(first.token) : "card and code belong to different users";
-    if (partner && !objection) return grant(state, attempt, [first.token, partner], turn);
+    const pair = findPair(first.tokens, allowed);
+    const objection = pair ? objectionTo(pair[0]) : "card and code belong to different users";
+    if (pair && !objection) return grant(state, attempt, pair, turn);
     return deny(state, attempt, objection ?? "", token, turn);
   }
 

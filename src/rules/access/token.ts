@@ -8,6 +8,8 @@ import type { Credential } from "../../inputs/reader.ts";
 /** What a card or code allows. It does not hold the card or code. */
 export interface Token {
   readonly user: string | undefined;
+  /** Where `user` names several people: each of them. */
+  readonly sharers?: readonly string[];
   /** Ids. Undefined means all. */
   readonly doors?: readonly string[] | undefined;
   readonly hours?: WeeklyHours | undefined;
@@ -32,6 +34,22 @@ export interface Attempt<Shown = Credential> {
 
 /** Answers with every token that the attempt's card or code matches. */
 export const tokenOracle = defineOracle<Attempt, readonly Token[]>("tokens");
+
+/** A token of each list, which belong to the same user. */
+export function findPair(firsts: readonly Token[], seconds: readonly Token[]): [Token, Token] | undefined {
+  const perUser = (token: Token): Token[] => token.sharers?.map((user) => ({ user })) ?? [token];
+  const byUser = new Map(
+    seconds
+      .flatMap(perUser)
+      .reverse()
+      .map((token) => [token.user, token]),
+  );
+  for (const first of firsts.flatMap(perUser)) {
+    const second = first.user === undefined ? undefined : byUser.get(first.user);
+    if (second) return [first, second];
+  }
+  return undefined;
+}
 
 export function dependsOnTime({ hours, from, until }: Token): boolean {
   return Boolean(hours ?? from ?? until);

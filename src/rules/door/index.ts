@@ -1,13 +1,16 @@
-import { error, type Finding } from "../../engine/finding.ts";
+import { error, type Finding, warning } from "../../engine/finding.ts";
 import { defineKind, type House, type Thing } from "../../engine/kind.ts";
 import { optional } from "../../engine/options.ts";
+import { strike as strikeKind } from "../../outputs/strike.ts";
+import { NEVER } from "../../values/quantities.ts";
 import { ACCESS, checkTokensExist } from "../access/options.ts";
 import { alarmOptions } from "../alarm/options.ts";
 import { doorMachine } from "./machine.ts";
 import { type DoorOptions, doorOptions, unlockTime } from "./options.ts";
 
 function check(door: Thing<typeof doorOptions>, house: House): Finding[] {
-  const { reader: readers = [], strike } = door.options;
+  const { reader: readers = [], strike, unlock_time } = door.options;
+  const isCutShort = (house.getAs(strikeKind.options, strike)?.options.max_on ?? NEVER) < unlock_time;
   const shared = (key: string, id: string): Finding[] => {
     const first = house.referrersOf(id).find(({ kind }) => kind === door.kind);
     return first === door
@@ -17,6 +20,7 @@ function check(door: Thing<typeof doorOptions>, house: House): Finding[] {
   return [
     ...shared("strike", strike),
     ...readers.flatMap((id) => shared("reader", id)),
+    ...(isCutShort ? [warning("strike", `the max_on of ${strike} is shorter than unlock_time`, "Raise it.")] : []),
     ...checkTokensExist(readers, house),
   ];
 }
@@ -50,7 +54,7 @@ export const door = defineKind({
     hold_open: { description: "Keeps it unlocked until `lock`, the strike's `max_on` or a restart." },
     lock: { description: "Locks it at once." },
   },
-  influence: ({ strike }) => ({ holds: [strike] }),
+  influence: ({ strike, buzzer, led }) => ({ holds: [strike], switches: [buzzer ?? [], led ?? []].flat() }),
   check,
   machine: ({ id, options }, house) => doorMachine(id, { ...options, alarm: alarmOf(options, house) }),
 });

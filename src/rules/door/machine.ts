@@ -11,6 +11,8 @@ import type { DoorOptions } from "./options.ts";
 
 /** A door that is pulled at the last moment opens, as far as its debounced contact knows, after the relock. */
 const LATE_OPENING = 300 * MILLISECOND;
+/** Nobody gets out through a door that was open for less. */
+const SHORTEST_PASSAGE = 300 * MILLISECOND;
 
 export type DoorCommand =
   { readonly name: "unlock"; readonly duration?: Micros } | { readonly name: "hold_open" | "lock" } | Verdict;
@@ -24,6 +26,26 @@ export interface DoorState {
   /** Up to when opening it is no break-in, although it has just relocked. */
   readonly graceUntil: Micros;
   readonly feedback: Feedback | undefined;
+  readonly unlockedAt: Micros;
+  readonly openedAt: Micros;
+  /** The latest press of an exit button, until the door relocks. */
+  readonly exitAt: Micros;
+}
+
+const LOCKED: DoorState = {
+  isUnlocked: false,
+  alert: undefined,
+  keptUntil: LONG_AGO,
+  graceUntil: LONG_AGO,
+  feedback: undefined,
+  unlockedAt: LONG_AGO,
+  openedAt: LONG_AGO,
+  exitAt: LONG_AGO,
+};
+
+/** A door that was already falling shut, or that only rattled, has let nobody out. */
+function isSomeoneLeaving({ exitAt, openedAt }: DoorState, now: Micros): boolean {
+  return exitAt !== LONG_AGO && (openedAt < exitAt || now - openedAt < SHORTEST_PASSAGE);
 }
 
 export function doorMachine(place: string, options: DoorOptions): Machine<DoorState, DoorCommand, never> {
@@ -107,7 +129,7 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     }
     turn.emit("exit");
     turn.decide({ place, result: "granted", reason: "exit button" });
-    return letThrough(state, turn);
+    return letThrough({ ...state, exitAt: turn.now }, turn);
   }
 
   function onStrike(before: DoorState, { status, cause }: Change, turn: Turn): DoorState {
@@ -116,17 +138,29 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     if (isUnlocked && cause.type === "command" && cause.sender !== place) {
       turn.decide({ place, result: "granted", reason: `${strike} switched on by ${cause.sender}` });
     }
-    if (isUnlocked) return { ...before, isUnlocked };
+    if (isUnlocked) return { ...before, isUnlocked, unlockedAt: turn.now };
+    // The strike's max_on, which ran from before the press, must not cut an exit short.
+    const owed =
+      cause.type === "timer" && before.unlockedAt < before.exitAt ? before.exitAt + unlock_time - turn.now : 0;
+    if (owed > 0) turn.command(strike, { name: "pulse", duration: owed });
     const graceUntil = cause.type === "timer" ? turn.now + LATE_OPENING : LONG_AGO;
-    const state = { ...before, isUnlocked, keptUntil: LONG_AGO, graceUntil };
+    const state = {
+      ...before,
+      isUnlocked,
+      keptUntil: LONG_AGO,
+      graceUntil,
+      exitAt: owed > 0 ? before.exitAt : LONG_AGO,
+    };
     if (before.keptUntil !== LONG_AGO && !state.alert) watchOpening(state, turn);
     return state;
   }
 
-  function onContact(state: DoorState, { status }: Change, turn: Turn): DoorState {
-    if (status.state === "open" && !state.isUnlocked && turn.now > state.graceUntil)
-      return raise(state, "forced", turn);
-    if (status.state === "closed" && state.isUnlocked && state.keptUntil <= turn.now) turn.command(strike, SWITCH_OFF);
+  function onContact(before: DoorState, { status }: Change, turn: Turn): DoorState {
+    const isOpen = status.state === "open";
+    const state = isOpen ? { ...before, openedAt: turn.now } : before;
+    if (isOpen && !state.isUnlocked && turn.now > state.graceUntil) return raise(state, "forced", turn);
+    const mayRelock = state.isUnlocked && state.keptUntil <= turn.now && !isSomeoneLeaving(state, turn.now);
+    if (!isOpen && mayRelock) turn.command(strike, SWITCH_OFF);
     return clearAlert(state, turn);
   }
 
@@ -135,7 +169,7 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     watches: contact ? [strike, contact] : [strike],
     start(_boot, turn) {
       const isUnlocked = turn.statusOf(strike).state === "on";
-      const state = { isUnlocked, alert: undefined, keptUntil: LONG_AGO, graceUntil: LONG_AGO, feedback: undefined };
+      const state = { ...LOCKED, isUnlocked };
       if (led && isUnlocked) turn.command(led, SWITCH_ON);
       watchOpening(state, turn);
       return state;
