@@ -12,6 +12,8 @@ export interface DailySpan {
 
 /** The joins of polar days are off by seconds. */
 const SEAM_MS = 60_000;
+/** "sunrise to 01:00" ends in the night after, and "sunrise to 08:00" on the same morning. */
+const SMALL_HOURS_MS = 3 * 3_600_000;
 
 export const NIGHT: DailySpan = { from: { base: "sunset", offsetMs: 0 }, to: { base: "sunrise", offsetMs: 0 } };
 
@@ -25,7 +27,8 @@ function isAfternoon({ base, offsetMs }: TimeOfDay): boolean {
 
 /** It does not depend on the season: when the sun sets after 22:00, "sunset to 22:00" is empty and not a whole day. */
 function endsNextDay({ from, to }: DailySpan): boolean {
-  return from.base === to.base ? to.offsetMs <= from.offsetMs : isAfternoon(from) && !isAfternoon(to);
+  if (from.base === to.base) return to.offsetMs <= from.offsetMs;
+  return (to.base === "midnight" && to.offsetMs < SMALL_HOURS_MS) || (isAfternoon(from) && !isAfternoon(to));
 }
 
 /** The local days round a time whose moments can matter, as far as `days` allows them. */
@@ -39,19 +42,28 @@ function nextOf(times: readonly number[], epochMs: number): number {
   return Math.min(epochMs + DAY_MS, ...times.filter((time) => time > epochMs));
 }
 
-export function placeInSpan(span: DailySpan, epochMs: number, place: Place): { isInside: boolean; nextMs: number } {
+export interface PlaceInSpan {
+  readonly isInside: boolean;
+  /** Its end has just passed, on a day on which it never began. */
+  readonly hasJustLapsed: boolean;
+  readonly nextMs: number;
+}
+
+export function placeInSpan(span: DailySpan, epochMs: number, place: Place): PlaceInSpan {
   const stretches: [start: number, end: number][] = [];
+  const lapses: number[] = [];
   for (const day of daysAround(epochMs, span.days, place)) {
     const start = instantOn(day, span.from, place);
     const end = instantOn(day + Number(endsNextDay(span)), span.to, place).epochMs;
     const previous = stretches.at(-1);
-    if (start.isPolar || end <= start.epochMs) continue;
-    if (previous && start.epochMs - previous[1] < SEAM_MS) previous[1] = end;
+    if (start.isPolar || end <= start.epochMs) lapses.push(end);
+    else if (previous && start.epochMs - previous[1] < SEAM_MS) previous[1] = end;
     else stretches.push([start.epochMs, end]);
   }
   return {
     isInside: stretches.some(([start, end]) => epochMs >= start && epochMs < end),
-    nextMs: nextOf(stretches.flat(), epochMs),
+    hasJustLapsed: lapses.some((end) => epochMs >= end && epochMs - end < SEAM_MS),
+    nextMs: nextOf([...stretches.flat(), ...lapses], epochMs),
   };
 }
 

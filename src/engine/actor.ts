@@ -3,13 +3,22 @@ import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
 import type { Dispatcher, Take } from "./dispatcher.ts";
 import { type House, outputsOf, type Thing } from "./kind.ts";
-import type { Cause, Change, Emitted, Input, Machine, Status, Turn } from "./machine.ts";
+import {
+  type Cause,
+  type Change,
+  type Emitted,
+  type Input,
+  type Machine,
+  NOT_STARTED,
+  type Status,
+  type Turn,
+} from "./machine.ts";
 import type { Oracle } from "./oracle.ts";
 import { createOutput, type Output } from "./output.ts";
 import { createTimer, type Timer } from "./timer-queue.ts";
 
 const AT_START: Cause = { type: "start" };
-const NO_STATUS: Status = { state: "" };
+const NO_STATUS: Status = { state: NOT_STARTED };
 const IDLE: Machine = { start: () => undefined, step: () => undefined };
 
 /** A running thing: it holds the machine's state and carries out its effects. */

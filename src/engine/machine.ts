@@ -16,6 +16,9 @@ export interface Status {
   readonly detail?: string | undefined;
 }
 
+/** The state of a thing that has yet to start. */
+export const NOT_STARTED = "";
+
 export interface Emitted {
   readonly type: "event";
   readonly thing: string;

@@ -37,12 +37,20 @@ const options = {
 };
 type Relay = Thing<typeof options>;
 
-const memory = z.object({ on: z.boolean() });
+const memory = z.object({
+  on: z.optional(z.boolean()),
+  /** Where its interlock has a pause. `until` is absent while a partner is on. */
+  blocked: z.optional(z.object({ until: z.optional(z.number()) })),
+});
 
 interface State {
   readonly power: Power;
   /** Set while the interlock holds back a command: the length of its pulse, or NEVER for a lasting `on`. */
-  readonly waiting?: Micros;
+  readonly waiting?: Micros | undefined;
+  /** The end of a pause that began before the start. */
+  readonly notBefore: Micros;
+  /** As of its partners' latest change. */
+  readonly clearAt: Micros;
 }
 
 /** Its partners, whichever side or rule names them, each with the longest pause that anyone asks for. */
@@ -82,16 +90,17 @@ function checkInterlock(relay: Relay, partner: Relay, pause: Micros): Finding[] 
 
 function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand, z.infer<typeof memory>> {
   const partners = partnersOf(relay, house);
+  const longestPause = Math.max(0, ...partners.values());
 
-  function settle(power: Power, turn: Turn): State {
+  function settle(state: State, power: Power, turn: Turn): State {
     driveUntil(power.on ? 1 : 0, deadlineOf(power), turn);
     turn.setTimer("interlock", NEVER);
-    return { power };
+    return { ...state, power, waiting: undefined };
   }
 
   /** When the interlock allows this relay on; NEVER while a partner is on. */
-  function clearAt(turn: Turn): Micros {
-    let time = LONG_AGO;
+  function findClearAt(notBefore: Micros, turn: Turn): Micros {
+    let time = notBefore;
     for (const [partner, pause] of partners) {
       if (turn.statusOf(partner.id).state === "on") return NEVER;
       time = Math.max(time, turn.changedAt(partner.id) + pause);
@@ -99,16 +108,16 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
     return time;
   }
 
-  function switchOnWhenClear(power: Power, pulse: Micros, turn: Turn): State {
-    const time = clearAt(turn);
-    if (time <= turn.now) return settle(switchOn(power, pulse, relay.options, turn.now), turn);
+  function switchOnWhenClear(state: State, pulse: Micros, turn: Turn): State {
+    const time = findClearAt(state.notBefore, turn);
+    if (time <= turn.now) return settle(state, switchOn(state.power, pulse, relay.options, turn.now), turn);
     turn.setTimer("interlock", time);
-    return { power, waiting: pulse };
+    return { ...state, waiting: pulse };
   }
 
-  function obey({ power, waiting }: State, command: OutputCommand, turn: Turn): State {
-    if (!wantsOn(command, power.on || waiting !== undefined)) return settle(OFF, turn);
-    const state = switchOnWhenClear(power, pulseLength(command), turn);
+  function obey(before: State, command: OutputCommand, turn: Turn): State {
+    if (!wantsOn(command, before.power.on || before.waiting !== undefined)) return settle(before, OFF, turn);
+    const state = switchOnWhenClear(before, pulseLength(command), turn);
     // Partners that are off are told too: one of them may be waiting, and the latest command wins.
     if (!state.power.on) for (const { id } of partners.keys()) turn.command(id, SWITCH_OFF);
     return state;
@@ -116,25 +125,29 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
 
   return {
     watches: [...partners.keys()].map(({ id }) => id),
-    start(boot, turn) {
-      const isClear = clearAt(turn) !== NEVER;
-      const on = isClear && startsOn(relay.options, boot.memory?.on);
-      return settle(on ? switchOn(OFF, NEVER, relay.options, turn.now) : OFF, turn);
+    start({ memory: stored, timeShift }, turn) {
+      const blocked = stored?.blocked;
+      const notBefore = blocked ? Math.min(turn.now + longestPause, (blocked.until ?? NEVER) + timeShift) : LONG_AGO;
+      const state = settle({ power: OFF, notBefore, clearAt: findClearAt(notBefore, turn) }, OFF, turn);
+      const on = state.clearAt !== NEVER && startsOn(relay.options, stored?.on);
+      return on ? switchOnWhenClear(state, NEVER, turn) : state;
     },
-    step(state, input, turn) {
-      if (input.type === "command") return obey(state, input.command, turn);
+    step(before, input, turn) {
+      if (input.type === "command") return obey(before, input.command, turn);
       if (input.type === "timer" && input.name === "off") {
-        reportDeadline(state.power, relay.options, turn);
-        return settle(OFF, turn);
+        reportDeadline(before.power, relay.options, turn);
+        return settle(before, OFF, turn);
       }
+      const state = { ...before, clearAt: findClearAt(before.notBefore, turn) };
       if (state.waiting === undefined) return state;
       const overtaken = input.type === "change" && turn.statusOf(input.thing).state === "on";
-      return overtaken ? settle(OFF, turn) : switchOnWhenClear(state.power, state.waiting, turn);
+      return overtaken ? settle(state, OFF, turn) : switchOnWhenClear(state, state.waiting, turn);
     },
     status: ({ power }) => statusOfPower(power),
-    remember({ power }) {
+    remember({ power, clearAt }) {
       const on = rememberOn(relay.options, power);
-      return on === undefined ? undefined : { on };
+      if (longestPause === 0 || clearAt === LONG_AGO) return on === undefined ? undefined : { on };
+      return { on, blocked: { until: clearAt === NEVER ? undefined : clearAt } };
     },
   };
 }

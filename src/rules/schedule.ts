@@ -27,18 +27,23 @@ const LATEST_MS = 60_000;
 
 /** Its state is what it last sent. So however the clock is set, it acts at most once. */
 function spanMachine(span: DailySpan, place: Place, send: Send): Machine<boolean | undefined, never> {
-  function update(wasOn: boolean | undefined, turn: Turn): boolean | undefined {
+  function update(wasOn: boolean | undefined, isOnTime: boolean, turn: Turn): boolean | undefined {
     const wall = turn.wall();
-    const { isInside, nextMs } = placeInSpan(span, wall.epochMs, place);
+    if (!wall.isSynchronised) {
+      // The timer that was set while the clock was good still ends what the schedule began.
+      if (!wasOn || !isOnTime) return wasOn;
+      send(false, turn);
+      return false;
+    }
+    const { isInside, hasJustLapsed, nextMs } = placeInSpan(span, wall.epochMs, place);
     wakeAtWallTime(nextMs, wall, turn);
-    if (!wall.isSynchronised) return wasOn;
-    if (isInside !== wasOn) send(isInside, turn);
+    if (isInside !== wasOn || (isOnTime && hasJustLapsed)) send(isInside, turn);
     return isInside;
   }
   return {
     watchesClock: true,
-    start: (_boot, turn) => update(undefined, turn),
-    step: (wasOn, _input, turn) => update(wasOn, turn),
+    start: (_boot, turn) => update(undefined, false, turn),
+    step: (wasOn, input, turn) => update(wasOn, input.type === "timer", turn),
   };
 }
 

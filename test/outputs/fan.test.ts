@@ -93,3 +93,8 @@ it.for([
 ])("a fan with %j is questioned", ([keys, message]) => {
   expect(diagnose(`[fan.a]\n${keys}`)).toEqual([expect.stringMatching(message)]);
 });
+
+it("pauses before reversing across a restart too", () => {
+  const run = play(`[fan.a]\n${BRIDGE}start = on\nreverse_pause = 2s`, "1s do a reverse\n10s restart");
+  expect(run.pin(13)).toEqual(["0 100%", "1000 0%", "12000 100%"]);
+});

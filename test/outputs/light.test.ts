@@ -79,3 +79,7 @@ describe("a light's keys", () => {
     expect(diagnose(`[light.a]\n${keys}`)).toEqual([expect.stringMatching(message)]);
   });
 });
+
+it("keeps its max_on when it is switched on again before it has faded out", () => {
+  expect(dimmer("fade = 2s\nmax_on = 10s", "0 do a on\n8s do a off\n8.5s do a on").pin(12).at(-1)).toBe("10000 0%");
+});

@@ -82,3 +82,11 @@ describe("an interlock", () => {
     );
   });
 });
+
+it.for([
+  ["1s do up on\n5s restart\n6s do down on", "65000 100%"],
+  ["1s do up on\n2s do up off\n5s kill\n6s start\n7s do down on", "62000 100%"],
+  ["1s do up on\n2s do up off\n99s restart\n100s do down on", "100000 100%"],
+])("an interlock's pause outlasts a restart: %j", ([scenario, expected]) => {
+  expect(play(pair("interlock_pause = 1m"), scenario).pin(18)).toEqual(["0 0%", expected]);
+});

@@ -326,3 +326,34 @@ it("over random timelines, the siren sounds only once it has tripped from armed,
   );
   expect(soundings).toBeGreaterThan(100);
 });
+
+it("a buzzer that is also the siren is not silenced by a refusal, and sharing it with a door is warned of", () => {
+  const alarmed = "[alarm.a]\ninstant = contact.a\nsiren = buzzer.a\nbuzzer = a\nexit_delay = 0";
+  const run = play(
+    `[contact.a]\npin = 4\ndebounce = 0\n[buzzer.a]\npin = 18\n${alarmed}`,
+    "1s do alarm.a arm_away\n2s set contact.a open\n3s do alarm.a arm_home",
+  );
+  expect(run.pin(18)).toEqual(["0 0%", "2000 100%", "182000 0%"]);
+  expect(diagnose(doorConfig({ more: alarmed }))).toEqual([
+    expect.stringContaining("fights with alarm.a over buzzer.a"),
+  ]);
+});
+
+it.for([
+  ["+1s set window closed\n+1s kill\n1h set window open", "triggered"],
+  ["+1s kill", "armed_away"],
+])("after a crash while tripped, only a new opening trips it again: %j", ([lines, expected]) => {
+  const run = story(["0 do home arm_away\n40s set window open", lines, `2h start\n+1s expect alarm.home ${expected}`]);
+  expect(
+    run
+      .states("alarm.home")
+      .filter((line) => line.startsWith("7200000 "))
+      .at(-1),
+  ).toContain(expected);
+});
+
+it("warns of a zone that nothing can confirm in home mode", () => {
+  expect(diagnose(alarmConfig("confirm = hall, left"))).toEqual([
+    expect.stringContaining("nothing can confirm motion.left"),
+  ]);
+});

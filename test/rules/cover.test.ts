@@ -132,3 +132,7 @@ it("over random timelines, a cover's relays are never on together or within the 
     { ...SEEDED, numRuns: 500 },
   );
 });
+
+it("follows a relay that someone keeps on past its goal", () => {
+  expect(play(config(), "1s do cover.a set 40%\n2s do relay.up on").states("cover.a").at(-1)).toBe("21100 open 100%");
+});

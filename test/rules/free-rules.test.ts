@@ -208,3 +208,8 @@ it("check reports rules that fight over an output, and not those that share one"
   ]);
   expect(diagnose(`${sharing}[follow.f]\nsource = y\noutput = r`)).toHaveLength(3);
 });
+
+it("a condition on a rule that starts later is not true in between", () => {
+  const config = `[contact.a]\npin = 17\n[light.a]\npin = 20\n[follow.a]\nsource = not alarm.a disarmed\noutput = a\n[alarm.a]\ninstant = a`;
+  expect(play(config, "1s do alarm.a arm_away").states("light.a")).toEqual(["0 off", "1000 on"]);
+});

@@ -29,6 +29,13 @@ describe("a schedule", () => {
       2,
       "05 17:30+,05 22:00,06 17:30+,06 22:00",
     ],
+    [
+      "runs from sunrise into the night",
+      "on = sunrise\noff = 00:00",
+      "2026-01-05T12:00Z",
+      1,
+      "05 12:00+,05 23:00,06 07:15+",
+    ],
     ["acts once at start", "on = 22:00\noff = 06:00", "2026-01-05T01:00Z", 1, "05 01:00+,05 05:00,05 21:00+"],
     [
       "begins only on its days",
@@ -119,4 +126,17 @@ it.for([
   ["on = 18:00", "timezone = Berlin", /expected a time zone/],
 ])("a schedule with %j is refused", ([keys, place, message]) => {
   expect(diagnose(config(keys, place))).toEqual([expect.stringMatching(message)]);
+});
+
+it("ends what it began although the clock is no longer trusted, and begins nothing", () => {
+  expect(switchings("on = 08:00\noff = 18:00", "2026-01-05T12:00Z", 3, { lines: "1m clock unsynced" })).toBe(
+    "05 12:00+,05 17:00,08 11:00+",
+  );
+});
+
+it.for([
+  ["on = sunset\noff = 21:00", "2026-06-21T16:00Z", "21 16:01+,21 19:00"],
+  ["on = 02:00\noff = 02:30", "2026-03-29T00:00Z", "29 00:01+,29 01:00,30 00:00+"],
+])("switches off on a day when %j never begins", ([keys, start, expected]) => {
+  expect(switchings(keys, start, 1, { lines: "1m do relay.a on" })).toBe(expected);
 });

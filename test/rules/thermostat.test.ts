@@ -90,3 +90,14 @@ it("over random timelines, nothing heats more than `stale` after the last good r
   );
   expect(heatings).toBeGreaterThan(600);
 });
+
+it("takes back a speed that was set by hand", () => {
+  expect(duties(`${COOL}full_at = 34`, `${readings(40)}\n1m do fan.a set 5%`)).toBe("0 100%,60000 5%,660000 100%");
+});
+
+it("warns of a heater that outlasts the service", () => {
+  expect([HEAT, COOL].map((keys) => diagnose(config(keys, "stop = keep")).join())).toEqual([
+    expect.stringContaining("can heat without limit"),
+    "",
+  ]);
+});

@@ -19,9 +19,11 @@ const DIRECTIONS = ["forward", "reverse"] as const;
 type Direction = (typeof DIRECTIONS)[number];
 
 export const fanMemory = z.object({
-  on: z.boolean(),
-  level: z.number().check(z.gt(0), z.lte(1)),
-  direction: z.enum(DIRECTIONS),
+  on: z.optional(z.boolean()),
+  level: z.optional(z.number().check(z.gt(0), z.lte(1))),
+  direction: z.optional(z.enum(DIRECTIONS)),
+  /** So that a restart does not cut the pause before reversing. `endedAt` is absent while it is driven. */
+  run: z.optional(z.object({ direction: z.enum(DIRECTIONS), endedAt: z.optional(z.number()) })),
 });
 
 export type FanCommand =
@@ -68,12 +70,12 @@ export function fanMachine(options: FanOptions): Machine<FanState, FanCommand, z
     set(0, speed);
   }
 
-  function settle(wish: Wish, before: FanState | undefined, turn: Turn): FanState {
+  function settle(wish: Wish, before: FanState, turn: Turn): FanState {
     const { power, level, direction, brakes } = wish;
     const { now } = turn;
-    let run = before?.run;
+    let run = before.run;
     const goesOn = power.on && run?.endedAt === NEVER && run.direction === direction;
-    if (!goesOn && !(brakes && before?.brakes)) drive(0, 0, 0, NEVER, turn);
+    if (!goesOn && !(brakes && before.brakes)) drive(0, 0, 0, NEVER, turn);
     if (run?.endedAt === NEVER && !goesOn) run = { ...run, endedAt: now };
     const clearAt = run && run.direction !== direction ? run.endedAt + reverse_pause : now;
     turn.setTimer("off", deadlineOf(power));
@@ -109,11 +111,15 @@ export function fanMachine(options: FanOptions): Machine<FanState, FanCommand, z
   }
 
   return {
-    start({ memory }, turn) {
+    start({ memory, timeShift }, turn) {
       const stored = options.start === "restore" ? memory : undefined;
       const power = startsOn(options, stored?.on) ? switchOn(OFF, NEVER, options, turn.now) : OFF;
       const [level, direction] = [(hasSpeeds && stored?.level) || 1, (hasBridge && stored?.direction) || "forward"];
-      return settle({ power, level, direction, brakes: false }, undefined, turn);
+      const wish: Wish = { power, level, direction, brakes: false };
+      const endedAt = Math.min(turn.now, (memory?.run?.endedAt ?? NEVER) + timeShift);
+      const run =
+        hasBridge && memory?.run ? { direction: memory.run.direction, startedAt: endedAt, endedAt } : undefined;
+      return settle(wish, { ...wish, run }, turn);
     },
     step(state, input, turn) {
       if (input.type === "command") return settle(wishOf(state, input.command, turn), state, turn);
@@ -125,9 +131,14 @@ export function fanMachine(options: FanOptions): Machine<FanState, FanCommand, z
       const detail = brakes ? "braking" : power.on && direction === "reverse" ? "in reverse" : undefined;
       return { state: power.on ? "on" : "off", level, detail };
     },
-    remember({ power, level, direction }) {
+    remember({ power, level, direction, run }) {
       const on = rememberOn(options, power);
-      return on === undefined ? undefined : { on, level, direction };
+      const restored = on === undefined ? undefined : { on, level, direction };
+      if (!hasBridge || !run) return restored;
+      return {
+        ...restored,
+        run: { direction: run.direction, endedAt: run.endedAt === NEVER ? undefined : run.endedAt },
+      };
     },
   };
 }

@@ -32,6 +32,8 @@ interface Fade {
   readonly length: Micros;
   /** Kept through a fade-out, which must not outlast a pulse or `max_on`. */
   readonly deadline: Micros;
+  /** Of a fade-out: the `max_on` that goes on if the lamp is switched on again before it is dark. */
+  readonly limit?: Micros | undefined;
 }
 
 export interface LightState {
@@ -88,7 +90,9 @@ export function lightMachine(options: LightOptions): Machine<LightState, LightCo
     const { power: before } = state;
     const on = wantsOn(command, before.on);
     if (!on && !before.on) return state;
-    const power = on ? switchOn(before, pulseLength(command), options, turn.now) : OFF;
+    const limit = state.fade?.limit;
+    const lit = limit === undefined ? before : { ...before, on: true, limit };
+    const power = on ? switchOn(lit, pulseLength(command), options, turn.now) : OFF;
     if (!dimmable) return rest(power, 1, turn);
 
     const setting = command.name === "set" ? command : undefined;
@@ -96,10 +100,8 @@ export function lightMachine(options: LightOptions): Machine<LightState, LightCo
     const length = command.name === "pulse" ? 0 : (setting?.fade ?? options.fade);
     const from = shownLevel(state, turn.now);
     if (length === 0 || from === (on ? level : 0)) return rest(power, level, turn);
-    return advance(
-      { power, level, fade: { from, start: turn.now, length, deadline: deadlineOf(on ? power : before) } },
-      turn,
-    );
+    const ends = on ? { deadline: deadlineOf(power) } : { deadline: deadlineOf(before), limit: before.limit };
+    return advance({ power, level, fade: { from, start: turn.now, length, ...ends } }, turn);
   }
 
   function dim(state: LightState, share: Fraction, turn: Turn): LightState {

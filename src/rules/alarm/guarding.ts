@@ -69,7 +69,10 @@ export class Guarding {
   /** `source` is a zone, or whoever commanded it. */
   trip(before: AlarmState, source: string, isDelayed: boolean, turn: Turn): AlarmState {
     const isFresh = before.phase !== "pending" && before.phase !== "triggered";
-    const state = { ...before, trippedBy: [...new Set([...(isFresh ? [] : before.trippedBy), source])] };
+    const trippedBy = [...new Set([...(isFresh ? [] : before.trippedBy), source])];
+    // One opening trips it once, even across a restart.
+    const spent = this.zones.filter((zone) => zone.id === source && isOpen(zone, turn)).map(({ id }) => id);
+    const state = { ...before, trippedBy, bypassed: [...new Set([...before.bypassed, ...spent])] };
     if (state.phase === "triggered" || (state.phase === "pending" && isDelayed)) return state;
     if (!isDelayed || this.options.entry_delay === 0) return this.soundOff(state, turn);
     return this.enter(state, "pending", this.options.entry_delay, turn);
@@ -84,12 +87,12 @@ export class Guarding {
   comeToRest(state: AlarmState, turn: Turn): AlarmState {
     const open = this.openZones(state.mode, turn);
     for (const { id, openState } of open) turn.notice("warning", `bypasses ${id} for as long as it is ${openState}`);
-    return this.enter(
-      { ...state, bypassed: open.map(({ id }) => id) },
-      state.mode ? "armed" : "disarmed",
-      undefined,
-      turn,
-    );
+    return this.rest({ ...state, bypassed: open.map(({ id }) => id) }, turn);
+  }
+
+  /** The same, without bypassing anything more. */
+  rest(state: AlarmState, turn: Turn): AlarmState {
+    return this.enter(state, state.mode ? "armed" : "disarmed", undefined, turn);
   }
 
   private soundOff(state: AlarmState, turn: Turn): AlarmState {

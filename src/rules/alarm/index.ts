@@ -41,6 +41,7 @@ function check(alarm: Alarm, house: House): Finding[] {
     button = [],
   } = alarm.options;
   const typed = [...delayed, ...instant, ...always];
+  const confirmAtHome = confirm.filter((id) => !home_bypass.includes(id));
   const controls = key ? [key, ...button] : button;
   return [
     ...typed
@@ -59,6 +60,9 @@ function check(alarm: Alarm, house: House): Finding[] {
       .filter((id) => [...typed, ...home_bypass, ...confirm].includes(id))
       .map((id) => error(id === key ? "key" : "button", `${id} is also a zone`, "Use another input.")),
     ...(confirm.length === 1 ? [error("confirm", "one zone alone can never be confirmed", "Name at least two.")] : []),
+    ...(confirm.length > 1 && confirmAtHome.length === 1
+      ? [warning("confirm", `in home mode nothing can confirm ${confirmAtHome[0]}`, "Add a zone, or bypass it too.")]
+      : []),
     ...readers.flatMap((reader) => checkReader(alarm, reader, house)),
     ...checkTokensExist(readers, house),
   ];
@@ -85,7 +89,7 @@ export const alarm = defineKind({
   },
   memory: alarmMemory,
   hasUrgentMemory: true,
-  influence: ({ siren }) => ({ holds: siren }),
+  influence: ({ siren, buzzer, led }) => ({ holds: siren, switches: [buzzer ?? [], led ?? []].flat() }),
   check,
   machine({ id, options }, house) {
     const ownReaders = (options.reader ?? []).filter((reader) => !doorOf(reader, house));

@@ -31,12 +31,7 @@ export function alarmMachine(
   const guarding = new Guarding(place, options, zones);
 
   function arm(state: AlarmState, mode: Mode, isForced: boolean, author: Author, turn: Turn): AlarmState {
-    return (
-      guarding.arm(state, mode, isForced, author, turn) ?? {
-        ...state,
-        sound: play(REFUSAL_SOUNDS.denied, options, turn),
-      }
-    );
+    return guarding.arm(state, mode, isForced, author, turn) ?? play(state, REFUSAL_SOUNDS.denied, options, turn);
   }
 
   function toggle(state: AlarmState, author: Author, turn: Turn): AlarmState {
@@ -73,7 +68,7 @@ export function alarmMachine(
     const zone = zones.find(({ id }) => id === thing);
     const state = zone ? onOpening(before, zone, turn) : before;
     const isCalm = state.phase === "disarmed" || state.phase === "armed";
-    return isCalm && chime.includes(thing) ? { ...state, sound: play(options.chime_pattern, options, turn) } : state;
+    return isCalm && chime.includes(thing) ? play(state, options.chime_pattern, options, turn) : state;
   }
 
   function onEvent(state: AlarmState, event: Emitted, turn: Turn): AlarmState {
@@ -102,17 +97,14 @@ export function alarmMachine(
       case "verdict":
         if (command.isDuress) turn.emit("duress");
         if (command.result === "granted") return toggle(state, { by: "a token", user: command.user }, turn);
-        return {
-          ...state,
-          sound: play(REFUSAL_SOUNDS[command.result === "refused" ? "refused" : "denied"], options, turn),
-        };
+        return play(state, REFUSAL_SOUNDS[command.result === "refused" ? "refused" : "denied"], options, turn);
     }
   }
 
   /** A step after the start, so that other rules hear of what it finds. A zone that opened meanwhile counts. */
   function catchUp(stored: AlarmState, turn: Turn): AlarmState {
     const isOverdue = stored.phase !== "pending" && (stored.endsAt ?? Number.POSITIVE_INFINITY) <= turn.now;
-    const state = isOverdue ? { ...guarding.moveOn(stored, turn), bypassed: stored.bypassed } : stored;
+    const state = isOverdue ? guarding.rest(stored, turn) : stored;
     return zones.filter((zone) => isOpen(zone, turn)).reduce((next, zone) => onOpening(next, zone, turn), state);
   }
 
@@ -134,9 +126,9 @@ export function alarmMachine(
     };
     const endsAt =
       memory.endsAt === undefined ? undefined : Math.min(memory.endsAt + timeShift, turn.now + longest[memory.phase]);
-    // What had already tripped the siren would have been bypassed as it ended.
-    const known = memory.phase === "triggered" ? [...memory.bypassed, ...memory.trippedBy] : memory.bypassed;
-    const bypassed = zones.filter((zone) => known.includes(zone.id) && isOpen(zone, turn)).map(({ id }) => id);
+    const bypassed = zones
+      .filter((zone) => memory.bypassed.includes(zone.id) && isOpen(zone, turn))
+      .map(({ id }) => id);
     const state = { ...blank, ...memory, endsAt, bypassed };
     turn.setTimer("start", turn.now);
     if (state.phase === "triggered") soundSiren(state, options, turn);
@@ -146,7 +138,7 @@ export function alarmMachine(
   function onTimer(state: AlarmState, name: string, turn: Turn): AlarmState {
     if (name === PHASE_TIMER) return guarding.moveOn(state, turn);
     if (name === CHECKPOINT_TIMER) return guarding.checkpoint(state, turn);
-    if (name === PATTERN_TIMER) return { ...state, sound: play(state.sound, options, turn) };
+    if (name === PATTERN_TIMER) return play(state, state.sound, options, turn);
     if (name !== BLINK_TIMER) return catchUp(state, turn);
     blink(state, options, turn);
     return state;

@@ -3,7 +3,7 @@ import { nextBeat, type Pattern } from "../../outputs/pattern.ts";
 import { SWITCH_OFF } from "../../outputs/power.ts";
 import { MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
 import type { AlarmOptions } from "./options.ts";
-import type { AlarmMemory } from "./state.ts";
+import type { AlarmMemory, AlarmState } from "./state.ts";
 
 /** What the alarm shows and sounds. */
 
@@ -15,12 +15,24 @@ const BLINK_PERIODS: Readonly<Partial<Record<AlarmMemory["phase"], Micros>>> = {
   triggered: 250 * MILLISECOND,
 };
 
+/** An LED or buzzer that is also the siren is the siren's alone while that sounds. */
+function signallers(
+  { phase }: AlarmMemory,
+  { led, buzzer, siren }: AlarmOptions,
+): Pick<AlarmOptions, "led" | "buzzer"> {
+  const ifFree = (id: string | undefined): string | undefined =>
+    id && phase === "triggered" && siren?.includes(id) ? undefined : id;
+  return { led: ifFree(led), buzzer: ifFree(buzzer) };
+}
+
 function setRoutinely(id: string | undefined, isOn: boolean, turn: Turn): void {
   if (id) turn.command(id, { name: isOn ? "on" : "off", isRoutine: true });
 }
 
 /** Sets the LED and the buzzer for this moment of the phase, and BLINK_TIMER for the next. */
-export function blink({ phase, endsAt = 0 }: AlarmMemory, { led, buzzer }: AlarmOptions, turn: Turn): void {
+export function blink(state: AlarmMemory, options: AlarmOptions, turn: Turn): void {
+  const { phase, endsAt = 0 } = state;
+  const { led, buzzer } = signallers(state, options);
   const period = BLINK_PERIODS[phase];
   if (period === undefined || (!led && !buzzer)) {
     turn.setTimer(BLINK_TIMER, NEVER);
@@ -41,10 +53,11 @@ export function soundSiren({ phase, endsAt = 0 }: AlarmMemory, { siren = [] }: A
   for (const id of siren) turn.command(id, sounds ? { name: "pulse", duration: endsAt - turn.now } : SWITCH_OFF);
 }
 
-/** Plays the next beat on the buzzer, and returns the rest. */
-export function play(beats: Pattern, { buzzer }: AlarmOptions, turn: Turn): Pattern {
+/** Plays the next beat on the buzzer, and keeps the rest. */
+export function play(state: AlarmState, beats: Pattern, options: AlarmOptions, turn: Turn): AlarmState {
+  const { buzzer } = signallers(state, options);
   const beat = buzzer && nextBeat(beats, turn);
-  if (!beat) return [];
+  if (!beat) return { ...state, sound: [] };
   turn.command(buzzer, beat.pulse);
-  return beat.rest;
+  return { ...state, sound: beat.rest };
 }

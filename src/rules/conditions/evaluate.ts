@@ -1,6 +1,6 @@
 import { placeInSpan } from "../../calendar/daily-span.ts";
 import type { Place } from "../../engine/kind.ts";
-import { effectiveLevel, type Turn } from "../../engine/machine.ts";
+import { effectiveLevel, NOT_STARTED, type Turn } from "../../engine/machine.ts";
 import type { COMPARISONS, Condition } from "./parse.ts";
 
 /** Undefined is unknown: a sensor without a value, or a time without a trusted clock. `not` leaves it unknown. */
@@ -30,10 +30,13 @@ function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: (e
       const truth = truthOf(condition.part, place, turn, onBoundary);
       return truth === undefined ? truth : !truth;
     }
-    case "state":
-      return turn.statusOf(condition.id).state === condition.state;
+    case "state": {
+      const { state } = turn.statusOf(condition.id);
+      return state === NOT_STARTED ? undefined : state === condition.state;
+    }
     case "comparison": {
       const status = turn.statusOf(condition.id);
+      if (status.state === NOT_STARTED) return undefined;
       const amount = condition.of === "level" ? effectiveLevel(status) : status.value;
       return amount === undefined ? amount : BY_DIFFERENCE[condition.comparison](amount - condition.amount);
     }

@@ -44,6 +44,13 @@ function positionAt({ position, motion, goal }: CoverState, now: Micros): Fracti
   return Number((way.end === 1 ? Math.min(target, from + moved) : Math.max(target, from - moved)).toFixed(9));
 }
 
+/** Another command has kept the relay on past the end of our pulse. */
+function hasOvershot(state: CoverState, now: Micros): boolean {
+  const { goal, motion } = state;
+  if (!goal || goal.way !== motion?.way || goal.target === goal.way.end) return false;
+  return now > motion.since + Math.abs(goal.target - motion.from) * goal.way.travel + LIMIT_MARGIN;
+}
+
 function statusOf({ position, motion }: CoverState): Status {
   return {
     state: motion?.way.moving ?? (position === 1 ? "open" : position === 0 ? "closed" : "stopped"),
@@ -167,7 +174,8 @@ export function coverMachine(
       if (input.type === "change") return onChange(state, input, turn);
       if (input.type === "timer" && input.name === "limit") return halt(state, turn);
       if (state.motion) turn.setTimer("position", turn.now + Math.round(state.motion.way.travel / STATUS_STEPS));
-      return { ...state, position: positionAt(state, turn.now) };
+      const going = hasOvershot(state, turn.now) ? { ...state, goal: undefined } : state;
+      return { ...going, position: positionAt(going, turn.now) };
     },
     status: statusOf,
     remember({ position, knowledge, motion }) {

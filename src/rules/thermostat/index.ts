@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { defineKind } from "../../engine/kind.ts";
-import type { Machine, Turn } from "../../engine/machine.ts";
+import type { Change, Machine, Turn } from "../../engine/machine.ts";
 import { type Fraction, LONG_AGO, type Micros, NEVER } from "../../values/quantities.ts";
 import { checkThermostat, type ThermostatOptions, thermostatOptions } from "./options.ts";
 
@@ -16,7 +16,7 @@ interface State {
   readonly isOverridden: boolean;
 }
 
-function thermostatMachine(options: ThermostatOptions): Machine<State, never, z.infer<typeof memory>> {
+function thermostatMachine(self: string, options: ThermostatOptions): Machine<State, never, z.infer<typeof memory>> {
   const { sensor, output: outputs, on_at, off_at, full_at, min_on, min_off, on_fault, override } = options;
   /** 0 at off_at and 1 at `mark`, whether it heats or cools. */
   const progress = (value: number, mark: number): number => (value - off_at) / (mark - off_at);
@@ -28,8 +28,10 @@ function thermostatMachine(options: ThermostatOptions): Machine<State, never, z.
       : Math.min(1, Math.max(LEAST_SPEED, Math.round(progress(value, full_at) * 100) / 100));
   }
 
-  function send(level: Fraction, turn: Turn): void {
-    for (const id of outputs) turn.command(id, { name: "set", level });
+  function takeOver(state: State, turn: Turn): State {
+    for (const id of outputs) turn.command(id, { name: "set", level: state.level });
+    turn.setTimer("override", NEVER);
+    return { ...state, isOverridden: false };
   }
 
   function regulate(state: State, turn: Turn): State {
@@ -43,13 +45,16 @@ function thermostatMachine(options: ThermostatOptions): Machine<State, never, z.
     turn.setTimer("minimum", mustWait ? allowedAt : NEVER);
     const level = mustWait ? state.level : wanted;
     const switched = switches && !mustWait;
+    const next = { ...state, level, isFaulty, switchedAt: switched ? turn.now : state.switchedAt };
     // A new speed waits out an override. Switching, and a failing sensor, end one.
-    if (switched || (isFaulty && !state.isFaulty) || (level !== state.level && !state.isOverridden)) send(level, turn);
-    return { ...state, level, isFaulty, switchedAt: switched ? turn.now : state.switchedAt };
+    const acts = switched || (isFaulty && !state.isFaulty) || (level !== state.level && !state.isOverridden);
+    return acts ? takeOver(next, turn) : next;
   }
 
-  function compareOutputs(state: State, turn: Turn): State {
-    const isOverridden = outputs.some((id) => (turn.statusOf(id).state === "on") !== state.level > 0);
+  function compareOutputs(state: State, { cause }: Change, turn: Turn): State {
+    const mayHaveOtherSpeed = state.level > 0 && cause.type === "command" && cause.sender !== self;
+    const isOverridden =
+      mayHaveOtherSpeed || outputs.some((id) => (turn.statusOf(id).state === "on") !== state.level > 0);
     if (isOverridden !== state.isOverridden) turn.setTimer("override", isOverridden ? turn.now + override : NEVER);
     return { ...state, isOverridden };
   }
@@ -58,13 +63,11 @@ function thermostatMachine(options: ThermostatOptions): Machine<State, never, z.
     watches: [sensor, ...outputs],
     start({ memory: stored, timeShift }, turn) {
       const switchedAt = stored ? Math.min(turn.now, (stored.offAt ?? NEVER) + timeShift) : LONG_AGO;
-      send(0, turn);
-      return { level: 0, switchedAt, isFaulty: false, isOverridden: false };
+      return takeOver({ level: 0, switchedAt, isFaulty: false, isOverridden: false }, turn);
     },
     step(state, input, turn) {
-      if (input.type === "change" && input.thing !== sensor) return compareOutputs(state, turn);
-      if (input.type === "timer" && input.name === "override") send(state.level, turn);
-      return regulate(state, turn);
+      if (input.type === "change" && input.thing !== sensor) return compareOutputs(state, input, turn);
+      return regulate(input.type === "timer" && input.name === "override" ? takeOver(state, turn) : state, turn);
     },
     status: ({ level, isFaulty }) => ({ state: isFaulty ? "fault" : level > 0 ? "on" : "off" }),
     remember: ({ level, switchedAt }) =>
@@ -80,6 +83,6 @@ export const thermostat = defineKind({
   states: ["on", "off", "fault"],
   memory,
   influence: ({ output }) => ({ holds: output }),
-  check: ({ options }) => checkThermostat(options),
-  machine: ({ options }) => thermostatMachine(options),
+  check: ({ options }, house) => checkThermostat(options, house),
+  machine: ({ id, options }) => thermostatMachine(id, options),
 });

@@ -1,4 +1,5 @@
 import { error, type Finding, warning } from "../../engine/finding.ts";
+import type { House } from "../../engine/kind.ts";
 import { defaulted, optional, required, type ValuesOf } from "../../engine/options.ts";
 import { choice, keyword } from "../../values/keywords.ts";
 import { reference } from "../../values/names.ts";
@@ -22,13 +23,14 @@ export const thermostatOptions = {
   off_at: required(measure, "Once this is reached, it switches off."),
   full_at: optional(measure, "While on, the speed ramps from `off_at` up to full at this."),
   min_on: defaulted(duration(), "0", "How long it stays on at least, unless the sensor fails."),
-  min_off: defaulted(duration(), "0", "How long it stays off at least, across a restart too."),
+  min_off: defaulted(duration(), "0", "How long it stays off at least, across a restart and after a fault too."),
   on_fault: defaulted(faultLevel, "off", "What it does while the sensor has failed."),
   override: defaulted(duration(SECOND), "10m", "How long another command, or the output's `max_on`, prevails over it."),
 };
 export type ThermostatOptions = ValuesOf<typeof thermostatOptions>;
 
-export function checkThermostat({ mode, on_at, off_at, full_at, on_fault }: ThermostatOptions): Finding[] {
+export function checkThermostat(options: ThermostatOptions, house: House): Finding[] {
+  const { mode, on_at, off_at, full_at, on_fault, output: outputs } = options;
   const heats = mode ? mode === "heat" : on_at < off_at;
   const beyond = heats ? "below" : "above";
   const isBeyond = (a: number, b: number): boolean => (heats ? a < b : a > b);
@@ -43,5 +45,11 @@ export function checkThermostat({ mode, on_at, off_at, full_at, on_fault }: Ther
   }
   if (heats && on_fault > 0)
     findings.push(warning("on_fault", "it will heat without limit once its sensor fails", "Use on_fault = off."));
+  for (const id of heats ? outputs : []) {
+    if (house.get(id)?.options.stop === "off") continue;
+    findings.push(
+      warning("output", `${id} can heat without limit while the service is stopped`, "Give it stop = off."),
+    );
+  }
   return findings;
 }
