@@ -216,7 +216,12 @@ Napi::Value lineInfo(Call call) {
   Napi::Object result = Napi::Object::New(call.Env());
   result.Set("used", info.used);
   result.Set("consumer", info.consumer);
+  result.Set("isOutput", info.isOutput);
   return result;
+}
+
+Napi::Value peek(Call call) {
+  return Napi::Boolean::New(call.Env(), translatingErrors(call.Env(), [&] { return gpio::peek(lineOf(call)); }));
 }
 
 void sendNotification(Call call) {
@@ -236,6 +241,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("openLines", Napi::Function::New<Lines::open>(env));
   exports.Set("chipInfo", Napi::Function::New<chipInfo>(env));
   exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
+  exports.Set("peek", Napi::Function::New<peek>(env));
   exports.Set("isClockSynchronised", Napi::Function::New<isClockSynchronised>(env));
   exports.Set("exitNow", Napi::Function::New<exitNow>(env));
   exports.Set("notify", Napi::Function::New<sendNotification>(env));

@@ -48,7 +48,13 @@ LineInfo lineInfo(const Line& line) {
   gpio_v2_line_info info{};
   info.offset = line.offset;
   checked(ioctl(openChip(line.chipPath).get(), GPIO_V2_GET_LINEINFO_IOCTL, &info), "get line info");
-  return {(info.flags & GPIO_V2_LINE_FLAG_USED) != 0, nameIn(info.consumer)};
+  return {(info.flags & GPIO_V2_LINE_FLAG_USED) != 0, nameIn(info.consumer),
+          (info.flags & GPIO_V2_LINE_FLAG_OUTPUT) != 0};
+}
+
+bool peek(const Line& line) {
+  gpio_v2_line_request request{};
+  return read(submit(request, line, "homewire gpio"));
 }
 
 Descriptor requestInput(const Line& line, const std::string& consumer, Pull pull) {

@@ -19,6 +19,7 @@ struct ChipInfo {
 struct LineInfo {
   bool used;
   std::string consumer;
+  bool isOutput;
 };
 
 struct Line {
@@ -30,6 +31,8 @@ enum class Pull { none, up, down };
 
 ChipInfo chipInfo(const std::string& chipPath);
 LineInfo lineInfo(const Line& line);
+// Reads a free line, and leaves its direction and pull as they are.
+bool peek(const Line& line);
 
 // Reports both edges. Reading it does not block.
 Descriptor requestInput(const Line& line, const std::string& consumer, Pull pull);

@@ -6,25 +6,20 @@ import { packageVersion } from "../package.ts";
 import { BadInput, messageOf } from "../text/errors.ts";
 import { audit } from "./audit.ts";
 import { check } from "./check.ts";
+import { defineGpioCommands } from "./commands/gpio.ts";
+import { defineLiveCommands } from "./commands/live.ts";
+import { CONFIG_HELP, exitingWith } from "./commands/parts.ts";
+import { defineTokenCommands } from "./commands/token.ts";
+import { doctor } from "./doctor.ts";
 import { importConfig } from "./import.ts";
 import { INSTALLED_CONFIG } from "./installed.ts";
+import { bashCompletion, manPage } from "./manuals.ts";
 import { run } from "./run.ts";
 import { schema } from "./schema.ts";
 import { simulate } from "./simulate.ts";
 import { stage } from "./stage.ts";
 import { stopOutputs } from "./stop-outputs.ts";
-import { complain, EXIT } from "./terminal.ts";
-import { addToken, listTokens, removeTokens } from "./token.ts";
-
-const CONFIG_HELP = "an INI or JSON config, or a file of DIYAC or raspi-gpio-lightswitch";
-
-function exitingWith<Arguments extends unknown[]>(
-  command: (...values: Arguments) => number | Promise<number>,
-): (...values: Arguments) => Promise<void> {
-  return async (...values) => {
-    process.exitCode = await command(...values);
-  };
-}
+import { complain, EXIT, print } from "./terminal.ts";
 
 function runtimeDirOption(): Option {
   return new Option("--runtime-dir <dir>", "a folder in RAM for the record of stop levels").env("RUNTIME_DIRECTORY");
@@ -43,6 +38,7 @@ program
   .option("--simulated", "use simulated pins, worked by typing")
   .addOption(new Option("--state-dir <dir>", "where levels are remembered").env("STATE_DIRECTORY"))
   .addOption(runtimeDirOption())
+  .option("--socket <path>", "where to put the control socket")
   .addOption(new Option("--log-level <level>", "instead of the config's").choices(LOG_LEVELS))
   .addOption(new Option("--log-format <format>", "instead of the config's").choices(LOG_FORMATS))
   .action(exitingWith(run));
@@ -73,40 +69,9 @@ program
   .option("--markdown", "print the option reference instead")
   .action(exitingWith(schema));
 
-const token = program.command("token").description("add, remove and list the cards and codes that open doors");
-
-function tokenCommand(name: string, description: string): Command {
-  return token
-    .command(name)
-    .description(description)
-    .option("--config <config>", "the config that names the token file", INSTALLED_CONFIG)
-    .option("--file <file>", "the token file itself");
-}
-
-function withCredential(command: Command): Command {
-  return command
-    .addOption(new Option("--card <card>", "hex digits, or FACILITY:NUMBER").conflicts("code"))
-    .option("--code [code]", "without a value it is asked for, which keeps it out of the shell's history");
-}
-
-withCredential(tokenCommand("add", "add a card or a code").argument("<user>"))
-  .option("--plain", "store the code as it is, and not as a hash")
-  .option("--doors <doors>", "only these, separated by commas")
-  .option("--hours <hours>", 'only then, such as "Mon-Fri 08:00-18:00"')
-  .option("--from <date>", "not before this date or time")
-  .option("--until <date>", "not after this date or time")
-  .option("--uses <count>", "only this many times")
-  .option("--duress", "it opens as usual, and raises a silent alert")
-  .option("--no-disarm", "it may not disarm an alarm, and is denied while one is armed")
-  .action(exitingWith(addToken));
-
-withCredential(tokenCommand("remove", "remove a user's tokens, or one card or code").argument("[user]"))
-  .addOption(new Option("--type <type>", "only tokens of this type").choices(["card", "code"]))
-  .action(exitingWith(removeTokens));
-
-tokenCommand("list", "list the tokens, without their codes")
-  .option("--json", "print JSON")
-  .action(exitingWith(listTokens));
+defineLiveCommands(program);
+defineTokenCommands(program);
+defineGpioCommands(program);
 
 program
   .command("audit")
@@ -122,6 +87,14 @@ program
   .option("--json", "print JSON")
   .action(exitingWith(audit));
 
+program
+  .command("doctor")
+  .description("check this board against a config, and print the lines that config.txt lacks")
+  .argument("[config]", CONFIG_HELP, INSTALLED_CONFIG)
+  .action(exitingWith(doctor));
+
+program.command("man", { hidden: true }).action(() => print(manPage(program)));
+program.command("completion", { hidden: true }).action(() => print(bashCompletion(program)));
 program.command("stage", { hidden: true }).argument("<config>").argument("<target>").action(exitingWith(stage));
 
 program
@@ -139,7 +112,8 @@ program.parseAsync().catch((error: unknown) => {
     return;
   }
   if (error instanceof BadInput) {
-    complain("error", `error: ${error.message}. ${error.fix ?? ""}`.trimEnd());
+    const lines = `${error.message.replace(/\.$/, "")}. ${error.fix ?? ""}`.trimEnd().split("\n");
+    for (const line of lines) complain("error", lines.length > 1 ? line : `error: ${line}`);
     process.exitCode = EXIT.badInput;
     return;
   }

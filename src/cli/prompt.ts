@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
+import { Declined } from "../control/control.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { House } from "../engine/kind.ts";
-import { describeStatus } from "../engine/machine.ts";
 import type { Sensors } from "../hardware/sensors.ts";
 import type { SimulatedPort } from "../hardware/simulated.ts";
 import type { Service } from "../service/service.ts";
@@ -24,12 +24,19 @@ interface SimulatedWorld {
 }
 
 /** Lets a person work simulated pins by typing. */
-export function openPrompt(house: House, { pins, sensors, clock }: SimulatedWorld, service: Service): void {
-  const reader = new ActionReader(house);
-  const firstButton = house.things.find(({ kind }) => kind.lineStates?.momentary)?.id;
+export function openPrompt({ pins, sensors, clock }: SimulatedWorld, service: Service): void {
+  const readers = new WeakMap<House, ActionReader>();
+
+  /** A reload may have brought another house. */
+  function reader(): ActionReader {
+    const { house } = service.config;
+    const found = readers.get(house) ?? new ActionReader(house);
+    readers.set(house, found);
+    return found;
+  }
 
   function hold(id: string, length: Micros): void {
-    const { wiring } = reader.settable(id);
+    const { wiring } = reader().settable(id);
     pins.setLevel(wiring.pin, levelFor(wiring, true).high);
     setTimeout(() => pins.setLevel(wiring.pin, levelFor(wiring, false).high), length / MILLISECOND);
   }
@@ -43,41 +50,45 @@ export function openPrompt(house: House, { pins, sensors, clock }: SimulatedWorl
   }
 
   function perform(words: readonly string[]): void {
-    const [verb = "click", id = firstButton ?? "", length = "3s"] = words;
+    const { house } = service.config;
+    const [verb = "click", id = firstButtonOf(house) ?? "", length = "3s"] = words;
     if (!VERBS.includes(fold(verb))) throw new BadInput(`${quote(verb)} is no command`, suggest(fold(verb), VERBS));
     const ownVerbs: Readonly<Record<string, () => void>> = {
       click: () => hold(id, CLICK),
       hold: () => hold(id, parseValue(holdTime, length)),
-      status: () => print(...statusLines(house, service)),
-      help: () => print(...helpLines(house, firstButton)),
+      status: () => print(...statusLines(service)),
+      help: () => print(...helpLines(house)),
       quit: () => service.stop("request"),
     };
     const own = ownVerbs[fold(verb)];
-    const action = own ? own() : reader.read(words);
+    const action = own ? own() : reader().read(words);
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
     if (action?.verb === "frames") for (const frame of action.frames) send(frame, clock.now());
     if (action?.verb === "reading") sensors.set(action.id, action.value);
-    if (action?.verb === "do") service.runner.command(action.id, action.command, "command");
+    if (action?.verb === "do") service.control.do(action.id, words.slice(2));
   }
 
-  if (process.stdin.isTTY) print(...helpLines(house, firstButton));
+  if (process.stdin.isTTY) print(...helpLines(service.config.house));
   createInterface({ input: process.stdin, terminal: false }).on("line", (line) => {
     try {
       perform(line.split(/\s+/).filter(Boolean));
     } catch (error) {
-      if (!(error instanceof BadInput)) throw error;
-      print(printable(`${error.message}. ${error.fix ?? ""}`));
+      if (!(error instanceof BadInput || error instanceof Declined)) throw error;
+      print(printable(error instanceof BadInput ? `${error.message}. ${error.fix ?? ""}` : error.message));
     }
   });
 }
 
-function statusLines(house: House, { runner }: Service): string[] {
-  return house.things
-    .filter(({ kind }) => kind.states)
-    .map(({ id }) => `  ${id} ${describeStatus(runner.statusOf(id))}`);
+function statusLines({ control }: Service): string[] {
+  return control.status().things.flatMap(({ id, text }) => (text === undefined ? [] : `  ${id} ${text}`));
 }
 
-function helpLines(house: House, button: string | undefined): string[] {
+function firstButtonOf({ things }: House): string | undefined {
+  return things.find(({ kind }) => kind.lineStates?.momentary)?.id;
+}
+
+function helpLines(house: House): string[] {
+  const button = firstButtonOf(house);
   const input = house.things.findLast(({ kind }) => kind.lineStates);
   const reader = house.things.find(({ kind }) => kind.readsPulses);
   const sensor = house.things.find(({ kind }) => kind.measure === "value");

@@ -1,9 +1,10 @@
-import { existsSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { isatty } from "node:tty";
 import { DAY_MS } from "../calendar/local-time.ts";
 import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
+import { ownSocket, SOCKET_NAME } from "../control/protocol.ts";
+import { openControlSocket } from "../control/server.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
 import { LinuxPort } from "../hardware/linux/linux-port.ts";
 import { readSensor } from "../hardware/linux/sensors.ts";
@@ -12,36 +13,35 @@ import { SimulatedPort } from "../hardware/simulated.ts";
 import { sensorOptions } from "../inputs/sensor/index.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
 import { Audit } from "../service/audit.ts";
-import { type Log, logReport, openLog } from "../service/log/log.ts";
+import { logReport, openLog } from "../service/log/log.ts";
 import { takeOverOldLevel } from "../service/old-level.ts";
 import { createRecorder } from "../service/recorder.ts";
 import { Service } from "../service/service.ts";
 import { ownStateFolder, StateFile, thisBoot } from "../service/state-file.ts";
 import { StateStore } from "../service/state-store.ts";
 import { StopRecord } from "../service/stop-record.ts";
-import { SystemClock } from "../service/system-clock.ts";
+import { isSystemClockSynchronised, SystemClock } from "../service/system-clock.ts";
 import { Systemd } from "../service/systemd.ts";
 import { throttled } from "../service/throttle.ts";
 import { TokenKeeper } from "../service/token-keeper.ts";
 import { restInputs } from "../simulate/simulation.ts";
 import { Report } from "../text/report.ts";
 import { count } from "../text/words.ts";
-import { EXIT, printReport } from "./terminal.ts";
+import { EXIT, exitDespiteStuckThreads, printReport } from "./terminal.ts";
 
 export interface RunOptions {
   readonly stateDir?: string;
   readonly runtimeDir?: string;
+  readonly socket?: string;
   readonly simulated?: boolean;
   readonly logLevel?: LogSettings["level"];
   readonly logFormat?: LogSettings["format"];
 }
 
-/** Two logs, the state, the audit log and the token file can each be stuck on a disk, and hashing needs one more. */
-const POOL_THREADS = 6;
+/** Two logs, the state, the audit log and the token file can each be stuck on a disk, hashing needs one, and a reload may add sensors. */
+const POOL_THREADS = 10;
 /** What a simulated sensor reads until it is set. */
 const SIMULATED_READING = { value: 20 };
-/** systemd-timesyncd makes this file at its first success, and it lasts until the next boot. */
-const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
 
 export async function run(path: string, options: RunOptions): Promise<number> {
   const report = new Report(path);
@@ -53,62 +53,75 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const { house, chips } = config;
   // Each sensor can hang on a thread of its own. The pool is made when it is first used, which is after this.
   process.env.UV_THREADPOOL_SIZE = String(POOL_THREADS + house.allOf(sensorOptions).length);
-  const { simulated, runtimeDir, logLevel, logFormat: format = config.log.format } = options;
-  const log = openLog({ ...config.log, format, ...(logLevel && { level: logLevel, journal_level: logLevel }) });
+  const { simulated, runtimeDir } = options;
+  const log = openLog(logSettingsOf(config, options));
   logReport(log, report);
   const systemd = new Systemd(process.env, { loadSdNotify: () => requireFromPackage("sd-notify"), loadAddon });
   if (systemd.fallbackReason) {
     log.info(`notifying systemd without sd-notify, which does not load: ${systemd.fallbackReason}`);
   }
 
-  const trustsClock = config.service.clock === "trusted" || simulated === true;
-  const clock = new SystemClock(() => trustsClock || loadAddon().isClockSynchronised() || existsSync(TIMESYNCD_FLAG));
+  let trustsClock = false;
+  const clock = new SystemClock(() => trustsClock || isSystemClockSynchronised());
   const pins = simulated ? new SimulatedPort(() => clock.now()) : undefined;
-  if (pins) restInputs(house, pins);
   // A simulated run stores nothing unless it is given a folder.
   const folder = options.stateDir ?? (simulated ? undefined : ownStateFolder());
   const audit = folder === undefined ? undefined : new Audit(folder, log);
-  const record = createRecorder(log, format, audit, clock);
+  const record = createRecorder(log, audit, clock);
   const places = { root: "/", configFolder: dirname(path) };
   const sensors = new Sensors((source) =>
     simulated && source.driver !== "file" ? SIMULATED_READING : readSensor(source, places),
   );
+  const store =
+    folder === undefined
+      ? undefined
+      : new StateStore(new StateFile(folder, { boot: thisBoot(), now: () => clock.now() }), log);
+  const prepare = (next: Config): void => {
+    log.reconfigure(logSettingsOf(next, options));
+    trustsClock = next.service.clock === "trusted" || simulated === true;
+    if (pins) restInputs(next.house, pins);
+    if (store)
+      takeOverOldLevel(
+        next.house,
+        store,
+        [folder, process.env.HOME].filter((each) => each !== undefined),
+        log,
+      );
+  };
+  prepare(config);
   const service = new Service({
     config,
-    summary: summarise(config, path, options),
+    configPath: path,
+    summarise: (running) => summarise(running, path, options),
+    prepare,
     clock,
     port: pins ?? new LinuxPort({ addon: loadAddon(), chips, announce: log.notice }),
     log,
     record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
-    tokens: new TokenKeeper(config.tokensPath, house, log),
+    tokens: new TokenKeeper(config, log),
     sensors,
     audit,
-    store: folder === undefined ? undefined : openStore(config, folder, clock, log),
+    store,
     // The stop hook drives real pins, which a simulated run must never lead it to.
     stopRecord: runtimeDir && !simulated ? new StopRecord(runtimeDir) : undefined,
   });
   handleSignalsAndFaults(service);
+  // Before the start, so that the socket is there once systemd hears that the service is ready.
+  const socket = socketOf(options);
+  const closeSocket = socket === undefined ? undefined : await openControlSocket(socket, service.control, log);
   service.start();
   if (pins) {
     const { openPrompt } = await import("./prompt.ts");
     await log.flush();
-    openPrompt(house, { pins, sensors, clock }, service);
+    openPrompt({ pins, sensors, clock }, service);
   }
   // Simulated pins hold nothing open, and the service must outlive its standard input.
   setInterval(() => undefined, DAY_MS);
   const status = await service.finished;
+  closeSocket?.();
   if (sensors.reading > 0) exitDespiteStuckThreads(status);
   process.exit(status);
-}
-
-/** Node's own exit waits for every thread of its pool. */
-function exitDespiteStuckThreads(status: number): void {
-  try {
-    loadAddon().exitNow(status);
-  } catch {
-    process.kill(process.pid, "SIGKILL");
-  }
 }
 
 function summarise({ service: { name }, house }: Config, path: string, { simulated }: RunOptions): string {
@@ -116,17 +129,21 @@ function summarise({ service: { name }, house }: Config, path: string, { simulat
   return `homewire ${packageVersion()} runs ${count(house.things.length, "thing")}${where}, from ${path}`;
 }
 
-function openStore({ house }: Config, folder: string, clock: SystemClock, log: Log): StateStore {
-  const store = new StateStore(new StateFile(folder, { boot: thisBoot(), now: () => clock.now() }), log);
-  takeOverOldLevel(house, store, process.env.HOME ? [folder, process.env.HOME] : [folder], log);
-  return store;
+function logSettingsOf({ log }: Config, { logLevel, logFormat = log.format }: RunOptions): LogSettings {
+  return { ...log, format: logFormat, ...(logLevel && { level: logLevel, journal_level: logLevel }) };
+}
+
+function socketOf({ socket, runtimeDir }: RunOptions): string | undefined {
+  return socket ?? (runtimeDir ? join(runtimeDir, SOCKET_NAME) : ownSocket());
 }
 
 function handleSignalsAndFaults(service: Service): void {
   for (const signal of ["SIGTERM", "SIGINT", "SIGQUIT", "SIGUSR2"]) process.on(signal, () => service.stop(signal));
   // A terminal that has hung up no longer looks like one.
   const terminals = [0, 1].filter(isatty);
-  process.on("SIGHUP", () => (terminals.every(isatty) ? void service.reloadTokens() : service.stop("SIGHUP")));
+  // A refusal is in the log, and a signal has nobody else to tell.
+  const reload = (): void => void service.control.reload().catch(() => undefined);
+  process.on("SIGHUP", () => (terminals.every(isatty) ? reload() : service.stop("SIGHUP")));
   // Left alone, this signal opens Node's debugger on a port.
   process.on("SIGUSR1", () => undefined);
   process.on("uncaughtException", (fault) => service.fail(fault));

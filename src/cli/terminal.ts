@@ -1,4 +1,5 @@
 import { type Config, loadConfig } from "../config/config.ts";
+import { loadAddon } from "../hardware/linux/addon.ts";
 import { isJournal } from "../service/log/log.ts";
 import { Report, type Severity } from "../text/report.ts";
 import { printable } from "../text/words.ts";
@@ -51,4 +52,13 @@ export function loadConfigAloud(path: string): Config | undefined {
   const config = loadConfig(report);
   printReport(report);
   return config;
+}
+
+/** Node's own exit waits for every thread of its pool. */
+export function exitDespiteStuckThreads(status: number): void {
+  try {
+    loadAddon().exitNow(status);
+  } catch {
+    process.kill(process.pid, "SIGKILL");
+  }
 }

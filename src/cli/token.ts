@@ -1,10 +1,10 @@
-import { spawnSync } from "node:child_process";
 import { dirname, resolve } from "node:path";
 import { hashCode, newRecipe, newTokenId } from "../access/code-hash.ts";
 import { editTokenFile, withEntry, withoutEntries } from "../access/token-edit.ts";
 import type { Secret, TokenEntry } from "../access/token-entry.ts";
 import { loadTokens, parseTokens } from "../access/token-file.ts";
 import type { TokenList } from "../access/token-list.ts";
+import { ask } from "../control/client.ts";
 import type { House } from "../engine/kind.ts";
 import { LONGEST_CODE } from "../inputs/code-entry.ts";
 import { cardFormatsOf } from "../inputs/wiegand/card-format.ts";
@@ -12,13 +12,13 @@ import { type CardFormat, STANDARD_FORMATS } from "../inputs/wiegand/cards.ts";
 import { BadInput } from "../text/errors.ts";
 import { Report } from "../text/report.ts";
 import { count, fold, printable, quote } from "../text/words.ts";
-import { INSTALLED_CONFIG } from "./installed.ts";
 import { askSecret } from "./secret-input.ts";
 import { EXIT, loadConfigOrComplain, print, printReport, printTable } from "./terminal.ts";
 
 interface Where {
   readonly config: string;
   readonly file?: string;
+  readonly socket: string;
 }
 
 interface Which extends Where {
@@ -27,7 +27,7 @@ interface Which extends Where {
   readonly code?: string | true;
 }
 
-interface AddOptions extends Which {
+export interface AddOptions extends Which {
   readonly plain?: boolean;
   readonly doors?: string;
   readonly hours?: string;
@@ -85,12 +85,12 @@ async function edit(
     return isSound ? changed.text : undefined;
   });
   if (!isDone) throw new BadInput(`${path} was not changed`);
-  const isInstalled = !where.file && resolve(where.config) === INSTALLED_CONFIG;
-  const isReloaded =
-    isInstalled && spawnSync("systemctl", ["reload", "homewire.service"], { stdio: "ignore" }).status === 0;
+  const isTakenUp = await ask<boolean>(where.socket, { command: "reload_tokens", path: resolve(path) }).catch(
+    () => false,
+  );
   print(
     printable(
-      `${summary} ${isReloaded ? "The service is reloading its tokens." : "A running service takes it up at SIGHUP."}`,
+      `${summary} ${isTakenUp ? "The service has taken it up." : "A running service takes it up at a reload."}`,
     ),
   );
   return EXIT.fine;

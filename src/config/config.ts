@@ -20,7 +20,7 @@ import { findConflicts } from "./rule-conflicts.ts";
 import { type ParsedSection, parseSections, valuesOf } from "./sections.ts";
 import { chipSection, type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
 
-const MOST_MEBIBYTES = 1;
+export const MOST_CONFIG_MEBIBYTES = 1;
 
 export interface Config {
   readonly format: "ini" | "json" | "diyac" | "raspi-gpio-lightswitch";
@@ -35,7 +35,7 @@ export interface Config {
 
 /** Reads the file that `report` is about. Gives nothing if the report has errors. */
 export function loadConfig(report: Report): Config | undefined {
-  return report.conclude(() => buildConfig(readText(report.file, MOST_MEBIBYTES), report));
+  return report.conclude(() => buildConfig(readText(report.file, MOST_CONFIG_MEBIBYTES), report));
 }
 
 export function parseConfig(source: string, report: Report): Config | undefined {

@@ -2,7 +2,7 @@ import { LONG_AGO, type Micros, NEVER } from "../values/quantities.ts";
 import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
 import type { Dispatcher, Take } from "./dispatcher.ts";
-import { type House, outputsOf, type Thing } from "./kind.ts";
+import type { House, Thing } from "./kind.ts";
 import {
   type Cause,
   type Change,
@@ -14,7 +14,8 @@ import {
   type Turn,
 } from "./machine.ts";
 import type { Oracle } from "./oracle.ts";
-import { createOutput, type Output } from "./output.ts";
+import type { Output } from "./output.ts";
+import type { Snapshot } from "./snapshot.ts";
 import { createTimer, type Timer } from "./timer-queue.ts";
 
 const AT_START: Cause = { type: "start" };
@@ -24,14 +25,20 @@ const IDLE: Machine = { start: () => undefined, step: () => undefined };
 /** A running thing: it holds the machine's state and carries out its effects. */
 export interface Actor {
   readonly thing: Thing;
-  readonly outputs: readonly Output[];
   /** By event. */
   readonly listeners: Map<string, Take[]>;
   readonly watchers: Take[];
   status: Status;
   changedAt: Micros;
   readonly watchesClock: boolean;
-  start(levels: readonly boolean[], stored: unknown, timeShift: Micros): void;
+  /** `previous` is its state under other options, at a reload. */
+  start(levels: readonly boolean[], stored: unknown, timeShift: Micros, previous: unknown): void;
+  /** In place of `start`. */
+  resume(snapshot: Snapshot): void;
+  snapshot(): Snapshot;
+  /** Ends its timers, for good. */
+  retire(): void;
+  emit(name: string, detail: unknown, at: Micros): void;
   readonly take: Take;
 }
 
@@ -42,7 +49,7 @@ export interface Stage {
   /** Throws if there is none. */
   actorOf(id: string): Actor;
   reportStopLevels(): void;
-  ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void;
+  ask(oracle: Oracle, question: unknown, id: string, cause: Cause, at: Micros): void;
 }
 
 /** How often one chain of causes may pass from a thing to the same other, before it counts as a loop. */
@@ -61,7 +68,8 @@ function isSameOtherwise(a: Status, b: Status): boolean {
 }
 
 /** The edge path uses closures and counted loops: in unoptimised V8, properties and iterators cost far more. */
-export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, reportStopLevels, ask }: Stage): Actor {
+export function createActor(thing: Thing, outputs: readonly Output[], stage: Stage): Actor {
+  const { house, clock, dispatcher, actorOf, reportStopLevels, ask } = stage;
   const { id, kind } = thing;
   const { enqueue, tell, defer, timers: timerQueue } = dispatcher;
   const machine = kind.machine?.(thing, house) ?? IDLE;
@@ -75,7 +83,6 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     remember,
   } = machine;
   const actsInPresent = kind.role === "output";
-  const outputs = outputsOf(thing).map((wiring) => createOutput(id, wiring));
   const listeners = new Map<string, Take[]>();
   const watchers: Take[] = [];
   const timers = new Map<string, Timer>();
@@ -94,8 +101,7 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     drive(line, duty, until) {
       const output = outputs[line];
       if (!output) throw new Error(`${id} has no output line ${line}`);
-      output.drive(duty, until);
-      if (output.keeps) defer(reportStopLevels);
+      if (output.drive(duty, until)) defer(reportStopLevels);
     },
     emit(name, detail) {
       const event: Emitted = { type: "event", thing: id, name, detail, at: now, cause };
@@ -111,7 +117,8 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
       const timer = timers.get(name) ?? (due === NEVER ? undefined : makeTimer(name));
       if (timer && timer.due !== due) timerQueue.set(timer, due);
     },
-    ask: (oracle, question) => ask(oracle, question, take, cause),
+    ask: (oracle, question) => ask(oracle, question, id, cause, now),
+    refuse: (reason) => tell({ type: "refusal", thing: id, at: now, reason }),
     decide: (decision) => tell({ type: "decision", thing: id, at: now, decision }),
     notice: (level, message) => tell({ type: "notice", thing: id, at: now, level, message }),
   };
@@ -178,18 +185,51 @@ export function createActor(thing: Thing, { house, clock, dispatcher, actorOf, r
     for (const other of watches) actorOf(other).watchers.push(take);
   }
 
-  function start(levels: readonly boolean[], stored: unknown, timeShift: Micros): void {
+  function start(levels: readonly boolean[], stored: unknown, timeShift: Micros, previous: unknown): void {
     now = clock.now();
     turn.now = now;
     const memory = stored === undefined ? undefined : kind.memory?.safeParse(stored);
     if (memory?.success === false) turn.notice("warning", "its stored state is unusable, so it starts from defaults");
     rememberedJson = JSON.stringify(stored);
     subscribe();
-    state = startMachine({ levels, memory: memory?.data, timeShift }, turn);
+    state = startMachine({ levels, memory: memory?.data, timeShift, previous }, turn);
     publish();
   }
 
-  const changedAt = LONG_AGO;
-  const actor: Actor = { thing, outputs, listeners, watchers, status: NO_STATUS, changedAt, watchesClock, start, take };
+  const actor: Actor = {
+    thing,
+    listeners,
+    watchers,
+    status: NO_STATUS,
+    changedAt: LONG_AGO,
+    watchesClock,
+    start,
+    take,
+    resume(snapshot) {
+      state = snapshot.state;
+      rememberedJson = JSON.stringify(snapshot.memory);
+      subscribe();
+      for (const [name, due] of snapshot.timers) turn.setTimer(name, due);
+      for (const [line, [duty, until]] of snapshot.lines.entries()) outputs[line]?.drive(duty, until);
+    },
+    snapshot: () => ({
+      state,
+      memory: remember?.(state),
+      timers: [...timers]
+        .filter(([, { due }]) => due !== NEVER)
+        .sort(([, a], [, b]) => a.order - b.order)
+        .map(([name, { due }]) => [name, due]),
+      lines: outputs.map((output) => output.driven()),
+      outward: { status: actor.status, changedAt: actor.changedAt },
+    }),
+    retire() {
+      for (const timer of timers.values()) timerQueue.set(timer, NEVER);
+    },
+    emit(name, detail, at) {
+      now = at;
+      cause = { type: "pulse", line: 0, sequence: 0, at };
+      turn.emit(name, detail);
+    },
+  };
   return actor;
 }

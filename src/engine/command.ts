@@ -8,6 +8,8 @@ export interface Command {
   readonly name: string;
   /** The change that it makes is too regular to be worth a line in the log. */
   readonly isRoutine?: boolean;
+  /** As a user wrote it, for recordings. */
+  readonly words?: readonly string[];
 }
 
 export interface CommandSyntax {

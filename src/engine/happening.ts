@@ -1,7 +1,8 @@
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import type { Micros } from "../values/quantities.ts";
+import type { Command } from "./command.ts";
 import type { Decision } from "./decision.ts";
-import { type Cause, type Change, DEBOUNCE_TIMER, type Emitted, type NoticeLevel } from "./machine.ts";
+import { type Cause, type Change, DEBOUNCE_TIMER, type Emitted, type Input, type NoticeLevel } from "./machine.ts";
 
 interface Notice {
   readonly type: "notice";
@@ -24,6 +25,9 @@ export type Happening =
   | Emitted
   | Notice
   | Decided
+  | { readonly type: "refusal"; readonly thing: string; readonly at: Micros; readonly reason: string }
+  /** What came into the house from outside. */
+  | { readonly type: "input"; readonly thing: string; readonly at: Micros; readonly input: Input<Command> }
   | { readonly type: "memory"; readonly thing: string; readonly memory: unknown; readonly isUrgent: boolean }
   /** The levels to set should the process die now. Also told before any output is first driven. */
   | { readonly type: "stop_levels"; readonly levels: readonly LineLevel[] };

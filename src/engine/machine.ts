@@ -91,17 +91,21 @@ export interface Turn {
   /** The answer comes as a later input, and nothing waits for it. */
   ask<Question>(oracle: Oracle<Question>, question: Question): void;
   notice(level: NoticeLevel, message: string): void;
+  /** Says why it did not act, for `homewire why`. It completes the thing's id to a sentence. */
+  refuse(reason: string): void;
   /** Puts it in the audit log. */
   decide(decision: Decision): void;
 }
 
-export interface Boot<Memory> {
+export interface Boot<Memory, State = unknown> {
   /** Whether each input line is active. */
   readonly levels: readonly boolean[];
   /** What `remember` gave before the service last stopped. */
   readonly memory: Memory | undefined;
   /** What to add to a time in `memory`. Not 0 after a reboot, which restarts the monotonic clock. */
   readonly timeShift: Micros;
+  /** Its state until now, where a reload has changed its options. */
+  readonly previous: State | undefined;
 }
 
 /** Its functions are called without `this`. States are immutable. A step that changes nothing returns the state that it was given. */
@@ -112,7 +116,7 @@ export interface Machine<State = unknown, C extends Command = Command, Memory = 
   readonly watches?: readonly string[];
   /** Whether `clock` inputs do. */
   readonly watchesClock?: boolean;
-  start(boot: Boot<Memory>, turn: Turn): State;
+  start(boot: Boot<Memory, NoInfer<State>>, turn: Turn): State;
   step(state: State, input: Input<C>, turn: Turn): State;
   status?(state: State): Status;
   /** What should outlive a restart, as JSON data. */

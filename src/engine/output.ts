@@ -5,46 +5,58 @@ import type { OutputWiring } from "./kind.ts";
 /** One output line of a thing. Turns logical duties into electrical ones, and knows its stop level. */
 export interface Output {
   readonly spec: OutputSpec;
-  /** Whether the stop level follows the present one. */
-  readonly keeps: boolean;
+  /** Returns whether that has moved the stop level. Before `open`, it only chooses the duty of the line request. */
+  drive(logical: Fraction, until: Micros): boolean;
+  /** The arguments of the last `drive`. */
+  driven(): readonly [logical: Fraction, until: Micros];
   duty(): Fraction;
+  stopAs(stop: OutputWiring["stop"]): void;
   stopDuty(): Fraction;
-  /** Before `open`, this only chooses the duty that goes into the line request. */
-  drive(logical: Fraction, until: Micros): void;
+  /** Does nothing if it is open. */
   open(port: Port): void;
-  writeStopDuty(): void;
+  /** Writes the last duty before `close`. */
+  leave(duty: Fraction): void;
   close(): void;
 }
 
-export function createOutput(owner: string, { pin, pwm, activeLow, stop }: OutputWiring): Output {
-  const offDuty = activeLow ? 1 : 0;
-  const spec: OutputSpec = { owner, pin, pwm, offDuty };
+export function specOf(owner: string, { pin, pwm, activeLow }: OutputWiring): OutputSpec {
+  return { owner, pin, pwm, offDuty: activeLow ? 1 : 0 };
+}
+
+export function createOutput(owner: string, wiring: OutputWiring): Output {
+  const spec = specOf(owner, wiring);
+  const { offDuty } = spec;
+  let { stop } = wiring;
   let line: OutputLine | undefined;
+  let logicalDuty: Fraction = 0;
   let duty: Fraction = offDuty;
   let deadline: Micros = NEVER;
 
-  function stopDuty(): Fraction {
-    if (stop === "on") return 1 - offDuty;
-    // Nothing would end a pulse that was kept.
-    return stop === "keep" && deadline === NEVER ? duty : offDuty;
-  }
-
   return {
     spec,
-    keeps: stop === "keep",
-    duty: () => duty,
-    stopDuty,
     drive(logical, until) {
-      const wanted = activeLow ? 1 - logical : logical;
-      if (wanted === duty && until === deadline) return;
+      if (logical === logicalDuty && until === deadline) return false;
+      const wanted = offDuty === 1 ? 1 - logical : logical;
       line?.write(wanted, until);
+      logicalDuty = logical;
       duty = wanted;
       deadline = until;
+      return stop === "keep";
+    },
+    driven: () => [logicalDuty, deadline],
+    duty: () => duty,
+    stopAs(choice) {
+      stop = choice;
+    },
+    stopDuty() {
+      if (stop === "on") return 1 - offDuty;
+      // Nothing would end a pulse that was kept.
+      return stop === "keep" && deadline === NEVER ? duty : offDuty;
     },
     open(port) {
-      line = port.openOutput(spec, duty, deadline);
+      line ??= port.openOutput(spec, duty, deadline);
     },
-    writeStopDuty: () => line?.write(stopDuty(), NEVER),
+    leave: (last) => line?.write(last, NEVER),
     close() {
       line?.close();
       line = undefined;

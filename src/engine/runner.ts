@@ -1,16 +1,18 @@
-import type { EdgeListener, InputLine, InputSpec, Port } from "../hardware/port.ts";
-import { applyOffFirst, type LineLevel } from "../hardware/stop-levels.ts";
+import type { Port } from "../hardware/port.ts";
 import { type Micros, NEVER } from "../values/quantities.ts";
 import { type Actor, createActor, type Stage } from "./actor.ts";
 import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
-import { createDispatcher, type Take } from "./dispatcher.ts";
+import { createDispatcher } from "./dispatcher.ts";
 import type { Observer } from "./happening.ts";
-import { type House, inputsOf, type Thing } from "./kind.ts";
+import { House, influenceOf, type Thing } from "./kind.ts";
+import { type Inlet, Lines } from "./lines.ts";
 import type { Cause, Input, Status } from "./machine.ts";
 import type { Answerer, Oracle } from "./oracle.ts";
+import type { Snapshots } from "./snapshot.ts";
 
 const START_ORDER = ["input", "output", "rule"] as const;
+const NOTHING = new House([]);
 
 export interface RunnerParts {
   readonly house: House;
@@ -24,38 +26,68 @@ export interface RunnerParts {
   readonly observe: Observer;
 }
 
+export interface Differences {
+  readonly added: readonly string[];
+  readonly changed: readonly string[];
+  readonly removed: readonly string[];
+}
+
 /**
  * Runs the machines of a house on a port and a clock. An exception that escapes a step leaves the runner
  * dead: it takes no more input and fails every probe, and only `stop` still works.
  */
 export interface Runner {
-  /** Machines start and settle before any output is requested, so each request carries the right level. */
-  start(): void;
+  /**
+   * Machines start and settle before any output is requested, so each request carries the right level.
+   * A thing that has a snapshot goes on from it.
+   */
+  start(snapshots?: Snapshots): void;
+  /** Throws a HardwareError, and changes nothing, if the house needs a line that cannot be had. */
+  verify(house: House): void;
+  /** For a house that has been verified. Unchanged things go on as if nothing had happened. */
+  reload(house: House): Differences;
   /** Sets the stop levels and lets go of all lines. */
   stop(): void;
-  /** `sender` says who gives it, for the log. */
-  command(id: string, command: Command, sender: string): void;
+  /** Gives a thing an input from outside, such as a user's command. */
+  give(id: string, input: Input<Command>): void;
+  /** For a replay: as if the thing had emitted this event. */
+  emitAs(id: string, name: string, detail: unknown): void;
   statusOf(id: string): Status;
+  levels(): ReturnType<Lines["levels"]>;
+  /** Call it between turns. `at` is the time up to which timers have fired. */
+  snapshot(): { readonly at: Micros; readonly things: Snapshots };
   /** Calls back only if edges reach the runner and it still takes them. */
   probe(onAlive: () => void): void;
 }
 
-function inputSpecsOf(thing: Thing): InputSpec[] {
-  return inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }));
+export function userCommand(command: Command, sender: string = "command"): Input<Command> {
+  return { type: "command", sender, command, cause: undefined };
+}
+
+function compare(before: House, after: House): Differences {
+  const ids = (things: readonly Thing[]): string[] => things.map(({ id }) => id);
+  const isChanged = ({ id, options }: Thing): boolean =>
+    JSON.stringify(before.get(id)?.options ?? options) !== JSON.stringify(options);
+  return {
+    added: ids(after.things.filter(({ id }) => !before.get(id))),
+    changed: ids(after.things.filter(isChanged)),
+    removed: ids(before.things.filter(({ id }) => !after.get(id))),
+  };
+}
+
+function heldIn({ things }: House): Set<string> {
+  return new Set(things.flatMap((thing) => influenceOf(thing).holds ?? []));
 }
 
 export function createRunner(parts: RunnerParts): Runner {
-  const { house, clock, port, memories, timeShift = 0, oracles = [], observe } = parts;
+  const { clock, port, memories, timeShift = 0, oracles = [], observe } = parts;
   const dispatcher = createDispatcher();
-  const { settle, fireTimersUpTo, timers } = dispatcher;
-  const actors = new Map<string, Actor>();
-  const stage: Stage = { house, clock, dispatcher, actorOf, reportStopLevels, ask };
-  for (const role of START_ORDER) {
-    for (const thing of house.things) if (thing.kind.role === role) actors.set(thing.id, createActor(thing, stage));
-  }
-  const clockWatchers = [...actors.values()].filter(({ watchesClock }) => watchesClock);
-  const outputs = [...actors.values()].flatMap((actor) => actor.outputs);
-  const inputLines: Pick<InputLine, "close">[] = [];
+  const { settle, fireTimersUpTo, timers, tell } = dispatcher;
+  const lines = new Lines(port, turn);
+  let house = NOTHING;
+  let actors = new Map<string, Actor>();
+  /** By id. A changed thing gets a new one, so an answer to what it asked before goes nowhere. */
+  const inlets = new Map<string, Inlet>();
   /** True only between turns, so it stays false if a turn throws. */
   let isReady = false;
   /** No timer is due before this. */
@@ -70,10 +102,7 @@ export function createRunner(parts: RunnerParts): Runner {
   }
 
   function reportStopLevels(): void {
-    observe({
-      type: "stop_levels",
-      levels: outputs.map(({ spec, stopDuty }): LineLevel => ({ spec, duty: stopDuty() })),
-    });
+    observe({ type: "stop_levels", levels: lines.stopLevels() });
   }
 
   function beginTurn(at: Micros): boolean {
@@ -82,6 +111,13 @@ export function createRunner(parts: RunnerParts): Runner {
     if (at > reached) reached = at;
     if (reached >= alarmAt) fireTimersUpTo(reached);
     return true;
+  }
+
+  /** For what has no timestamp of its own, and must not overtake the edges that are waiting. */
+  function drained(): Micros {
+    const now = clock.now();
+    port.drain();
+    return now;
   }
 
   function endTurn(): void {
@@ -96,89 +132,116 @@ export function createRunner(parts: RunnerParts): Runner {
     for (const happening of happenings) observe(happening);
   }
 
-  function turn(take: Take, input: Input<Command>, at: Micros): void {
+  function turn(inlet: Inlet, input: Input<Command>, at: Micros): void {
     if (!beginTurn(at)) return;
-    take(input, reached);
+    inlet.take(input, reached);
     settle(reached);
+    tell({ type: "input", thing: inlet.id, input, at: reached });
     endTurn();
   }
 
-  /** An edge that is still unread may have cancelled a timer, so edges go first. */
   function wake(): void {
-    const now = clock.now();
-    port.drain();
-    if (!beginTurn(now)) return;
+    if (!beginTurn(drained())) return;
     alarmAt = NEVER;
     endTurn();
   }
 
-  /** For input that has no timestamp of its own, and must not overtake the edges that are waiting. */
-  function turnNow(take: Take, input: Input<Command>): void {
-    const at = clock.now();
-    port.drain();
-    turn(take, input, at);
-  }
-
   function tellOfClock(): void {
-    for (const { take } of clockWatchers) turnNow(take, { type: "clock" });
+    for (const [id, { take, watchesClock }] of actors)
+      if (watchesClock) turn({ id, take }, { type: "clock" }, drained());
   }
 
-  function ask(oracle: Oracle, question: unknown, take: Take, cause: Cause): void {
-    const answerer = oracles.find((candidate) => candidate.oracle === oracle);
-    if (!answerer) throw new Error(`nothing answers for ${oracle.name}`);
-    let deliver = dispatcher.enqueue;
-    answerer.answer(question, (answer) => deliver(take, { type: "answer", question, answer, cause }));
-    deliver = turnNow;
-  }
-
-  function openInputs({ thing, take }: Actor): boolean[] {
-    const [first, second] = thing.kind.readsPulses ? inputSpecsOf(thing) : [];
-    if (first && second) {
-      inputLines.push(
-        port.openPulses(first, second, (line, sequence, at) => turn(take, { type: "pulse", line, sequence, at }, at)),
-      );
-      return [];
-    }
-    return inputsOf(thing).map(({ pin, pull, activeLow }, line) => {
-      const wentHigh: Input = { type: "edge", line, active: !activeLow };
-      const wentLow: Input = { type: "edge", line, active: activeLow };
-      const listener: EdgeListener = {
-        edge: (high, at) => turn(take, high ? wentHigh : wentLow, at),
-        lost: (edges, at) => turn(take, { type: "edges_lost", line, edges }, at),
-      };
-      const inputLine = port.openInput({ owner: thing.id, pin, pull }, listener);
-      inputLines.push(inputLine);
-      return inputLine.read() !== activeLow;
+  function ask(oracle: Oracle, question: unknown, id: string, cause: Cause, askedAt: Micros): void {
+    const [answerer, inlet] = [oracles.find((candidate) => candidate.oracle === oracle), inlets.get(id)];
+    if (!answerer || !inlet) throw new Error(`nothing answers for ${oracle.name}`);
+    let isWithinCall = true;
+    answerer.answer(question, (answer) => {
+      const input: Input = { type: "answer", question, answer, cause };
+      if (isWithinCall) {
+        dispatcher.enqueue(inlet.take, input);
+        tell({ type: "input", thing: id, input, at: askedAt });
+      } else if (inlets.get(id) === inlet && actors.has(id)) {
+        turn(inlet, input, drained());
+      }
     });
+    isWithinCall = false;
+  }
+
+  /** Makes all actors anew, since each machine may depend on the whole house. */
+  function cast(next: House, snapshots: Snapshots, changed: ReadonlySet<string>): void {
+    const stage: Stage = { house: next, clock, dispatcher, actorOf, reportStopLevels, ask };
+    const things = START_ORDER.flatMap((role) => next.things.filter(({ kind }) => kind.role === role));
+    house = next;
+    actors = new Map(things.map((thing) => [thing.id, createActor(thing, lines.outputsOf(thing), stage)]));
+    const starts: (() => void)[] = [];
+    for (const [id, actor] of actors) {
+      const [before, inlet] = [snapshots.get(id), inlets.get(id)];
+      const goesOn = before !== undefined && !changed.has(id);
+      Object.assign(actor, before?.outward);
+      inlets.set(id, Object.assign((goesOn && inlet) || { id }, { take: actor.take }));
+      const levels = lines.connectInputs(actor.thing, actor.take);
+      const stored = before ? before.memory : memories.get(id);
+      if (goesOn) actor.resume(before);
+      // What has run in this process has its times on this boot's clock.
+      else starts.push(() => actor.start(levels, stored, inlet ? 0 : timeShift, before?.state));
+    }
+    // Last, so that each finds every status in place, and what goes on hears of it.
+    for (const start of starts) start();
+  }
+
+  function goLive(): void {
+    settle(clock.now());
+    reportStopLevels();
+    lines.openOutputs();
+    clock.watchWall([...actors.values()].some(({ watchesClock }) => watchesClock) ? tellOfClock : undefined);
+    endTurn();
+  }
+
+  function snapshot(): ReturnType<Runner["snapshot"]> {
+    return { at: reached, things: new Map([...actors].map(([id, actor]) => [id, actor.snapshot()])) };
   }
 
   return {
-    start() {
-      port.verify(
-        house.things.flatMap(inputSpecsOf),
-        outputs.map(({ spec }) => spec),
-      );
-      for (const [id, actor] of actors) actor.start(openInputs(actor), memories.get(id), timeShift);
-      settle(clock.now());
-      reportStopLevels();
-      const levels = outputs.map((output) => ({ ...output, duty: output.duty() }));
-      applyOffFirst(levels, ({ open }) => open(port));
-      if (clockWatchers.length > 0) clock.watchWall(tellOfClock);
-      endTurn();
+    start(snapshots = new Map()) {
+      lines.verify(parts.house);
+      reached = clock.now();
+      cast(parts.house, snapshots, new Set());
+      goLive();
+    },
+    verify: (next) => lines.verify(next),
+    reload(next) {
+      const differences = compare(house, next);
+      if (!beginTurn(drained())) return differences;
+      const [snapshots, wasHeld, isHeld] = [snapshot().things, heldIn(house), heldIn(next)];
+      for (const actor of actors.values()) actor.retire();
+      lines.releaseUnused(next);
+      cast(next, snapshots, new Set(differences.changed));
+      // Nothing would ever switch off the heater of a thermostat that is gone.
+      for (const id of wasHeld) {
+        if (!isHeld.has(id) && actors.has(id))
+          dispatcher.enqueue(actorOf(id).take, userCommand({ name: "off" }, "a reload"));
+      }
+      for (const { take, watchesClock } of actors.values())
+        if (watchesClock) dispatcher.enqueue(take, { type: "clock" });
+      goLive();
+      return differences;
     },
     stop() {
       isReady = false;
       clock.wakeAt(NEVER, wake);
       clock.watchWall(undefined);
-      const levels = outputs.map((output) => ({ ...output, duty: output.stopDuty() }));
-      try {
-        applyOffFirst(levels, ({ writeStopDuty }) => writeStopDuty());
-      } finally {
-        for (const line of [...outputs, ...inputLines.splice(0)]) line.close();
-      }
+      lines.releaseUnused(NOTHING);
     },
-    command: (id, command, sender) => turnNow(actorOf(id).take, { type: "command", sender, command, cause: undefined }),
+    give: (id, input) => turn({ id, take: actorOf(id).take }, input, drained()),
+    emitAs(id, name, detail) {
+      if (!beginTurn(drained())) return;
+      actorOf(id).emit(name, detail, reached);
+      settle(reached);
+      endTurn();
+    },
     statusOf: (id) => actorOf(id).status,
+    levels: () => lines.levels(),
+    snapshot,
     probe(onAlive) {
       port.probe(() => {
         if (isReady) onAlive();

@@ -62,8 +62,10 @@ export interface NamedChip {
 }
 
 export interface Port {
-  /** Throws a HardwareError with every reason why these lines cannot be had. Drives nothing. */
-  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void;
+  /** Throws a HardwareError with every reason why these lines cannot be had. Drives nothing. `ours` will be let go first. */
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[], ours?: ReadonlySet<string>): void;
+  /** For the lines that are asked for from now on. */
+  useChips(chips: Chips): void;
   openInput(spec: InputSpec, listener: EdgeListener): InputLine;
   /** Two lines of one chip, of which only falling edges are wanted, however short the pulse. */
   openPulses(first: InputSpec, second: InputSpec, listener: PulseListener): Pick<InputLine, "close">;

@@ -46,12 +46,18 @@ export class SimulatedPort implements Port {
     return wire && (wire.until <= this.now() ? wire.offDuty : wire.duty);
   }
 
-  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[], ours?: ReadonlySet<string>): void {
     const problems = [...inputs, ...outputs].flatMap(({ owner, pin }) => {
       const holder = this.wires.get(formatPin(pin))?.holder;
-      return holder === undefined ? [] : [`${owner}: ${formatPin(pin)} is held by ${holder}`];
+      return holder === undefined || ours?.has(formatPin(pin))
+        ? []
+        : [`${owner}: ${formatPin(pin)} is held by ${holder}`];
     });
     if (problems.length > 0) throw new HardwareError(...problems);
+  }
+
+  useChips(): void {
+    // Every chip is there.
   }
 
   openInput(spec: InputSpec, listener: Pick<EdgeListener, "edge">): InputLine {

@@ -43,7 +43,7 @@ function buzzerMachine(values: ValuesOf<typeof options>): Machine<State, BuzzerC
   }
 
   return {
-    start: (boot, turn) => ({ power: inner.start(boot, turn), rest: [] }),
+    start: (boot, turn) => ({ power: inner.start({ ...boot, previous: boot.previous?.power }, turn), rest: [] }),
     step({ power, rest }, input, turn) {
       if (input.type === "timer" && input.name === PATTERN_TIMER) return play(power, rest, turn);
       if (input.type !== "command") return { power: inner.step(power, input, turn), rest };

@@ -72,8 +72,18 @@ export function statusOfPower({ on }: Power): Status {
 
 export const OFF: Power = { on: false, pulseEnd: NEVER, limit: NEVER };
 
-export function startsOn({ start }: PowerOptions, wasOn: boolean | undefined): boolean {
-  return start === "on" || (start === "restore" && wasOn === true);
+/** `previous` is what a reload found, which stands whatever `start` says. */
+export function firstPower(
+  options: PowerOptions,
+  wasOn: boolean | undefined,
+  previous: Power | undefined,
+  now: Micros,
+): Power {
+  const { start, max_on } = options;
+  if (previous?.on)
+    return { ...previous, limit: max_on === undefined ? NEVER : Math.min(previous.limit, now + max_on) };
+  const startsOn = !previous && (start === "on" || (start === "restore" && wasOn === true));
+  return startsOn ? switchOn(OFF, NEVER, options, now) : OFF;
 }
 
 /** Only a lasting `on` is restored: a pulse must not come back as one. */

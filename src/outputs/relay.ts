@@ -11,6 +11,7 @@ import {
   checkPower,
   deadlineOf,
   driveUntil,
+  firstPower,
   OFF,
   type OutputCommand,
   type Power,
@@ -20,7 +21,6 @@ import {
   rememberOn,
   reportDeadline,
   SWITCH_OFF,
-  startsOn,
   statusOfPower,
   switchOn,
   wantsOn,
@@ -125,12 +125,12 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
 
   return {
     watches: [...partners.keys()].map(({ id }) => id),
-    start({ memory: stored, timeShift }, turn) {
+    start({ memory: stored, timeShift, previous }, turn) {
       const blocked = stored?.blocked;
       const notBefore = blocked ? Math.min(turn.now + longestPause, (blocked.until ?? NEVER) + timeShift) : LONG_AGO;
-      const state = settle({ power: OFF, notBefore, clearAt: findClearAt(notBefore, turn) }, OFF, turn);
-      const on = state.clearAt !== NEVER && startsOn(relay.options, stored?.on);
-      return on ? switchOnWhenClear(state, NEVER, turn) : state;
+      const state = { power: OFF, notBefore, clearAt: findClearAt(notBefore, turn) };
+      const power = state.clearAt === NEVER ? OFF : firstPower(relay.options, stored?.on, previous?.power, turn.now);
+      return power.on && !previous ? switchOnWhenClear(state, NEVER, turn) : settle(state, power, turn);
     },
     step(before, input, turn) {
       if (input.type === "command") return obey(before, input.command, turn);

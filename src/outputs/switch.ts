@@ -1,8 +1,9 @@
 import type { Machine, Turn } from "../engine/machine.ts";
-import { type Fraction, NEVER } from "../values/quantities.ts";
+import type { Fraction } from "../values/quantities.ts";
 import {
   deadlineOf,
   driveUntil,
+  firstPower,
   OFF,
   type OutputCommand,
   type Power,
@@ -22,7 +23,7 @@ export function switchMachine(options: PowerOptions, onDuty: Fraction): Machine<
   }
 
   return {
-    start: (_boot, turn) => settle(options.start === "on" ? switchOn(OFF, NEVER, options, turn.now) : OFF, turn),
+    start: ({ previous }, turn) => settle(firstPower(options, undefined, previous, turn.now), turn),
     step(power, input, turn) {
       if (input.type === "command" && wantsOn(input.command, power.on)) {
         return settle(switchOn(power, pulseLength(input.command), options, turn.now), turn);

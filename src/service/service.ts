@@ -1,13 +1,16 @@
+import { resolve } from "node:path";
 import type { Config } from "../config/config.ts";
+import { Control, type ReloadReport } from "../control/control.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { Happening } from "../engine/happening.ts";
 import type { Answerer } from "../engine/oracle.ts";
-import { createRunner, type Runner } from "../engine/runner.ts";
+import { createRunner, type Differences, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { messageOf } from "../text/errors.ts";
 import type { Audit } from "./audit.ts";
 import type { OpenLog } from "./log/log.ts";
+import { reloadConfig, reloadTokens } from "./reloader.ts";
 import type { StateStore } from "./state-store.ts";
 import type { StopRecord } from "./stop-record.ts";
 import type { Systemd } from "./systemd.ts";
@@ -19,8 +22,11 @@ const LOG_PATIENCE_MS = 1000;
 
 export interface ServiceParts {
   readonly config: Config;
+  readonly configPath: string;
   /** For systemd and the log: what runs, and on what. */
-  readonly summary: string;
+  readonly summarise: (config: Config) => string;
+  /** Hears of a reloaded config just before it is put in force. */
+  readonly prepare: (config: Config) => void;
   readonly clock: Clock;
   readonly port: Port;
   readonly log: OpenLog;
@@ -40,19 +46,24 @@ export function problemsOf(fault: unknown): readonly string[] {
 
 /** Takes a runner through the life of a service: start, ready, watchdog, and a safe stop whatever the reason. */
 export class Service {
-  readonly runner: Runner;
+  readonly control: Control;
+  /** The one in force. */
+  config: Config;
   /** Resolves with the exit status, once outputs are safe and the state and the log have had their time. */
   readonly finished: Promise<number>;
   private readonly parts: ServiceParts;
+  private readonly runner: Runner;
+  private reloads: Promise<unknown> = Promise.resolve();
   private finish: ((status: number) => void) | undefined;
   /** Until then, a record that is there belongs to another run. */
   private hasRecorded = false;
   private isRecordFailing = false;
 
   constructor(parts: ServiceParts) {
-    const { config, clock, port, store, tokens, sensors } = parts;
+    const { config, configPath, clock, port, store, tokens, sensors } = parts;
     const observe = (happening: Happening): void => this.observe(happening);
     this.parts = parts;
+    this.config = config;
     this.runner = createRunner({
       house: config.house,
       clock,
@@ -62,15 +73,27 @@ export class Service {
       oracles: [tokens, sensors],
       observe,
     });
-    this.finished = new Promise((resolve) => {
-      this.finish = resolve;
+    this.control = new Control({
+      runner: this.runner,
+      clock,
+      configPath: resolve(configPath),
+      config: () => this.config,
+      reload: () => this.inTurn(() => this.reload()),
+      reloadTokens: (path) => this.inTurn(() => reloadTokens(path, this.config, tokens, parts.log)),
+      fail: (fault) => this.fail(fault),
+    });
+    this.finished = new Promise((finish) => {
+      this.finish = finish;
     });
   }
 
   start(): void {
-    const { systemd, log, summary } = this.parts;
+    const { systemd, log, summarise } = this.parts;
+    const summary = summarise(this.config);
+    if (!this.finish) return;
     try {
       this.runner.start();
+      this.control.beginRecording();
     } catch (fault) {
       this.fail(fault);
       return;
@@ -80,14 +103,6 @@ export class Service {
     systemd.startWatchdog((onAlive) => this.runner.probe(onAlive));
   }
 
-  async reloadTokens(): Promise<void> {
-    const { systemd, tokens, log, summary } = this.parts;
-    log.notice("reloading the tokens. A changed config needs a restart");
-    systemd.reloading();
-    await tokens.reload();
-    if (this.finish) systemd.ready(summary);
-  }
-
   stop(reason: string): void {
     this.shutDown(reason, []);
   }
@@ -95,6 +110,43 @@ export class Service {
   /** A fault ends the process: a fresh start is safer than machines whose state nobody knows. */
   fail(fault: unknown): void {
     this.shutDown("a fault", problemsOf(fault));
+  }
+
+  private inTurn<Result>(reload: () => Promise<Result>): Promise<Result> {
+    const result = this.reloads.then(reload);
+    this.reloads = result.catch(() => undefined);
+    return result;
+  }
+
+  private async reload(): Promise<ReloadReport> {
+    const { configPath: path, systemd, port, tokens, log, summarise } = this.parts;
+    const apply = (config: Config): Differences => this.apply(config);
+    systemd.reloading();
+    try {
+      const report = await reloadConfig({ path, running: this.config, runner: this.runner, port, tokens, apply });
+      for (const warning of report.warnings) log.warning(warning);
+      log.notice(report.summary);
+      return report;
+    } catch (error) {
+      for (const line of messageOf(error).split("\n")) log.error(line);
+      throw error;
+    } finally {
+      if (this.finish) systemd.ready(summarise(this.config));
+    }
+  }
+
+  private apply(config: Config): Differences {
+    if (!this.finish) throw new Error("the service is stopping");
+    try {
+      this.config = config;
+      this.parts.prepare(config);
+      const differences = this.runner.reload(config.house);
+      if (Object.values(differences).some((ids) => ids.length > 0)) this.control.beginRecording();
+      return differences;
+    } catch (fault) {
+      this.fail(fault);
+      throw fault;
+    }
   }
 
   private shutDown(reason: string, faults: readonly string[]): void {
@@ -128,13 +180,14 @@ export class Service {
   private observe(happening: Happening): void {
     if (happening.type === "memory") this.parts.store?.set(happening.thing, happening.memory, happening.isUrgent);
     else if (happening.type === "stop_levels") this.recordStopLevels(happening.levels);
-    else this.parts.record(happening);
+    else if (happening.type !== "input" && happening.type !== "refusal") this.parts.record(happening);
+    this.control.observe(happening);
   }
 
   private recordStopLevels(levels: readonly LineLevel[]): void {
-    const { stopRecord, config, log } = this.parts;
+    const { stopRecord, log } = this.parts;
     try {
-      stopRecord?.write({ chips: config.chips, levels });
+      stopRecord?.write({ chips: this.config.chips, levels });
       this.hasRecorded = true;
       this.isRecordFailing = false;
     } catch (error) {

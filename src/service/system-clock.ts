@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import type { Clock, WallTime } from "../engine/clock.ts";
+import { loadAddon } from "../hardware/linux/addon.ts";
 import { MILLISECOND, type Micros, NEVER, SECOND } from "../values/quantities.ts";
 
 /** Node fires a longer timeout at once. */
@@ -6,6 +8,12 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 /** A wall clock that has moved this far against the monotonic one has been set. */
 const STEP_MS = 2000;
 const LOOK_MS = 10_000;
+/** systemd-timesyncd makes this file at its first success, and it lasts until the next boot. */
+const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
+
+export function isSystemClockSynchronised(): boolean {
+  return existsSync(TIMESYNCD_FLAG) || loadAddon().isClockSynchronised();
+}
 
 /** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move; and the wall clock. */
 export class SystemClock implements Clock {

@@ -17,6 +17,7 @@ import { formatPin, type Pin, pin as pinType } from "../values/pin.ts";
 import { type Fraction, measure, percent } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
 import { type Frames, readerPulses } from "./reader-pulses.ts";
+import { REPLAY_VERBS, type ReplayAction, readReplayAction } from "./replay-actions.ts";
 
 export interface LevelAction {
   readonly verb: "level";
@@ -45,6 +46,7 @@ export type Action =
   | LevelAction
   | CommandAction
   | Expectation
+  | ReplayAction
   | { readonly verb: "frames"; readonly frames: Frames }
   | { readonly verb: "clock"; readonly epochMs: number | undefined }
   | { readonly verb: "reading"; readonly id: string; readonly value: number | undefined }
@@ -65,6 +67,7 @@ const USAGE = {
   kill: "kill alone",
   start: "start alone",
   restart: "restart alone",
+  wait: "wait alone",
 };
 type Verb = keyof typeof USAGE;
 const VERBS = Object.keys(USAGE) as Verb[];
@@ -91,6 +94,8 @@ export class ActionReader {
   }
 
   read([written = "", ...words]: readonly string[]): Action {
+    const replayVerb = REPLAY_VERBS.find((known) => known === fold(written));
+    if (replayVerb) return readReplayAction(replayVerb, words, (id) => this.thing(id, () => true).id);
     const verb = VERBS.find((known) => known === fold(written));
     if (!verb) throw new BadInput(`${quote(written)} is no verb`, suggest(fold(written), VERBS));
     const [first = "", second = "", third = ""] = words;

@@ -1,6 +1,6 @@
 import { describeCause } from "../engine/happening.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
-import { shownCard, wordDecision } from "../rules/access/wording.ts";
+import { describeDecision, shownCard } from "../rules/access/wording.ts";
 import { printable } from "../text/words.ts";
 import { formatPin } from "../values/pin.ts";
 import { type Fraction, MILLISECOND, type Micros, SECOND } from "../values/quantities.ts";
@@ -14,7 +14,7 @@ export function formatTime(at: Micros): string {
   return `${(at / SECOND).toFixed(at % MILLISECOND === 0 ? 3 : 6)}s`;
 }
 
-function describe(entry: HistoryEntry): string | undefined {
+export function describeEntry(entry: HistoryEntry): string | undefined {
   switch (entry.type) {
     case "change": {
       const cause = describeCause(entry.cause);
@@ -24,10 +24,8 @@ function describe(entry: HistoryEntry): string | undefined {
       return `${entry.thing}: ${entry.name}`;
     case "notice":
       return `${entry.level}: ${entry.thing} ${entry.message}`;
-    case "decision": {
-      const { template, fields } = wordDecision(entry.decision);
-      return printable(template.replace(/\{(\w+)\}/g, (_mark, key: string) => fields[key] ?? ""));
-    }
+    case "decision":
+      return printable(describeDecision(entry.decision));
     case "service":
       return `-- ${entry.action} --`;
     case "clock":
@@ -40,16 +38,16 @@ function describe(entry: HistoryEntry): string | undefined {
 /** Leaves out the pins, where one fade is a hundred entries. */
 export function historyLines(history: readonly HistoryEntry[]): string[] {
   return history.flatMap((entry) => {
-    const text = describe(entry);
+    const text = describeEntry(entry);
     return text === undefined ? [] : [`${formatTime(entry.at).padStart(10)}  ${text}`];
   });
 }
 
-function inPercent(fraction: Fraction): number {
+export function inPercent(fraction: Fraction): number {
   return Number((fraction * 100).toFixed(4));
 }
 
-function entryFields(entry: HistoryEntry): object {
+export function entryFields(entry: HistoryEntry): object {
   switch (entry.type) {
     case "change": {
       const { thing, status, cause } = entry;

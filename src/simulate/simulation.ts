@@ -2,7 +2,8 @@ import type { Happening } from "../engine/happening.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
 import { describeStatus, effectiveLevel } from "../engine/machine.ts";
 import type { Answerer } from "../engine/oracle.ts";
-import { createRunner, type Runner } from "../engine/runner.ts";
+import { createRunner, type Runner, userCommand } from "../engine/runner.ts";
+import type { Snapshot } from "../engine/snapshot.ts";
 import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
@@ -10,6 +11,7 @@ import { BadInput } from "../text/errors.ts";
 import { formatPin, type Pin } from "../values/pin.ts";
 import { type Fraction, formatPercent, type Micros } from "../values/quantities.ts";
 import { type Action, DUTY_TOLERANCE, type Expectation, levelFor } from "./actions.ts";
+import { REPLAY_VERBS } from "./replay-actions.ts";
 import type { Scenario } from "./scenario.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
@@ -34,9 +36,10 @@ export interface Outcome {
   readonly failures: readonly Failure[];
 }
 
-/** Puts every input where it is when nobody touches it, which its pull alone may not tell. */
+/** Puts every input where it is when nobody touches it, which its pull alone may not tell. Those that have a level keep it. */
 export function restInputs(house: House, port: SimulatedPort): void {
-  for (const wiring of house.things.flatMap(inputsOf)) port.setLevel(wiring.pin, levelFor(wiring, false).high);
+  const untouched = house.things.flatMap(inputsOf).filter(({ pin }) => port.dutyOf(pin) === undefined);
+  for (const wiring of untouched) port.setLevel(wiring.pin, levelFor(wiring, false).high);
 }
 
 export function describeDuty(duty: Fraction): string {
@@ -46,14 +49,27 @@ export function describeDuty(duty: Fraction): string {
 
 /** Throws BadInput if the history outgrows its limit. */
 export function simulate(house: House, scenario: Scenario, oracles: readonly Answerer[]): Outcome {
-  const board = new VirtualBoard(house, oracles);
+  const origin = scenario.flatMap(({ action }) => (action.verb === "recording" ? action.origin : []))[0];
+  try {
+    return play(new VirtualBoard(house, oracles, origin), scenario);
+  } catch (error) {
+    const hasRecordedData = scenario.some(({ action }) => REPLAY_VERBS.some((verb) => verb === action.verb));
+    if (!hasRecordedData || error instanceof BadInput) throw error;
+    throw new BadInput(
+      "the recorded data does not fit this config",
+      "Replay it, unedited, with the config that made it.",
+    );
+  }
+}
+
+function play(board: VirtualBoard, scenario: Scenario): Outcome {
   const failures: Failure[] = [];
   let expectations = 0;
   for (const { at, action } of scenario) if (at === "before") board.perform(action);
   board.boot();
   for (const { line, at, action } of scenario) {
     if (at === "before") continue;
-    board.clock.advanceTo(at);
+    board.advanceTo(at);
     if (action.verb === "expect_pin" || action.verb === "expect_thing") {
       expectations++;
       const message = board.disappointment(action);
@@ -67,8 +83,10 @@ export function simulate(house: House, scenario: Scenario, oracles: readonly Ans
 
 /** What outlives the service: the pins, the time, the stored state and the record for the stop hook. */
 class VirtualBoard {
-  readonly clock = new VirtualClock();
   readonly history: HistoryEntry[] = [];
+  private readonly clock: VirtualClock;
+  private readonly origin: Micros;
+  private readonly snapshots = new Map<string, Snapshot>();
   private readonly house: House;
   private readonly sensors = new Sensors();
   private readonly oracles: readonly Answerer[];
@@ -77,8 +95,12 @@ class VirtualBoard {
   private stopLevels: readonly LineLevel[] = [];
   private runner: Runner | undefined;
 
-  constructor(house: House, oracles: readonly Answerer[]) {
-    this.oracles = [...oracles, this.sensors];
+  /** A recording has an `origin`. It brings its own answers, so the oracles give none. */
+  constructor(house: House, oracles: readonly Answerer[], origin: Micros | undefined) {
+    const all: readonly Answerer[] = [...oracles, this.sensors];
+    this.oracles = origin === undefined ? all : all.map(({ oracle }) => ({ oracle, answer: () => undefined }));
+    this.origin = origin ?? 0;
+    this.clock = new VirtualClock(this.origin);
     const now = (): Micros => this.clock.now();
     this.house = house;
     this.port = new SimulatedPort(now, (pin, duty) => this.record({ type: "pin", at: now(), pin, duty }));
@@ -95,14 +117,28 @@ class VirtualBoard {
       oracles: this.oracles,
       observe,
     });
-    this.runner.start();
+    this.runner.start(this.snapshots);
+    this.snapshots.clear();
+  }
+
+  advanceTo(at: Micros): void {
+    this.clock.advanceTo(this.origin + at);
   }
 
   perform(action: Action): void {
     const at = this.clock.now();
     if (action.verb === "level") this.port.setLevel(action.pin, action.high);
     if (action.verb === "reading") this.sensors.set(action.id, action.value);
-    if (action.verb === "do") this.runner?.command(action.id, action.command, "command");
+    if (action.verb === "do") this.runner?.give(action.id, userCommand(action.command));
+    if (action.verb === "event") this.runner?.emitAs(action.id, action.name, action.detail);
+    if (action.verb === "answer") {
+      const { id, question, answer } = action;
+      this.runner?.give(id, { type: "answer", question, answer, cause: { type: "pulse", line: 0, sequence: 0, at } });
+    }
+    if (action.verb === "state") {
+      this.snapshots.set(action.id, action.snapshot);
+      this.memories.set(action.id, action.snapshot.memory);
+    }
     if (action.verb === "clock") {
       this.record({
         type: "clock",
@@ -148,11 +184,11 @@ class VirtualBoard {
   private observe(happening: Happening): void {
     if (happening.type === "stop_levels") this.stopLevels = happening.levels;
     else if (happening.type === "memory") this.memories.set(happening.thing, happening.memory);
-    else this.record(happening);
+    else if (happening.type !== "input" && happening.type !== "refusal") this.record(happening);
   }
 
   private record(entry: HistoryEntry): void {
-    if (this.history.push(entry) <= MOST_HISTORY) return;
+    if (this.history.push(this.origin === 0 ? entry : { ...entry, at: entry.at - this.origin }) <= MOST_HISTORY) return;
     throw new BadInput(`the history passes the limit of ${MOST_HISTORY} entries`, "Shorten the scenario.");
   }
 }

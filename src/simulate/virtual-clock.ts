@@ -5,12 +5,17 @@ const FIRST_WALL_TIME = Date.UTC(2026, 0, 1, 12);
 
 /** Time that passes only when told to. */
 export class VirtualClock implements Clock {
-  private time: Micros = 0;
-  private wallAtZero = FIRST_WALL_TIME;
+  private time: Micros;
+  private wallAtZero: number;
   private isSynchronised = true;
   private onWallChange: (() => void) | undefined;
   private alarmAt: Micros = NEVER;
   private wake: (() => void) | undefined;
+
+  constructor(origin: Micros = 0) {
+    this.time = origin;
+    this.wallAtZero = FIRST_WALL_TIME - origin / MILLISECOND;
+  }
 
   wall(): WallTime {
     return { epochMs: this.wallAtZero + this.time / MILLISECOND, isSynchronised: this.isSynchronised };

@@ -108,7 +108,7 @@ describe("a running door", () => {
     await door.sees(" runs ");
     const steps = [
       [() => writeFileSync(path, JSON.stringify(TOKENS)), "loaded 2 tokens", "granted"],
-      [() => writeFileSync(path, '[\n{"token": "1"}]'), /tokens\.json:2: error[\s\S]*from before stay/, "granted"],
+      [() => writeFileSync(path, '[\n{"token": "1"}]'), /tokens\.json:2: error[\s\S]*runs on as before/, "granted"],
       [() => rmSync(path), /no such file[\s\S]*from before stay/, "granted"],
       [() => writeFileSync(path, "[]"), "loaded 0 tokens", "denied"],
     ];

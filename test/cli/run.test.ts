@@ -22,7 +22,7 @@ it("outlives its input and SIGHUP, and saves its state when it is told to stop",
   first.child.stdin.end("do ceiling set 30%\n");
   await first.sees("light.ceiling on 30%");
   first.child.kill("SIGHUP");
-  await first.sees("A changed config needs a restart");
+  await first.sees("no thing has changed");
   first.child.kill("SIGTERM");
   expect(await first.exited).toBe(0);
   await runSimulated("config/living-room.ini", "--state-dir", state).sees("light.ceiling on 30% (at start)");

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { House } from "../../src/engine/kind.ts";
-import { createRunner } from "../../src/engine/runner.ts";
+import { createRunner, userCommand } from "../../src/engine/runner.ts";
 import { SimulatedPort } from "../../src/hardware/simulated.ts";
 import { VirtualClock } from "../../src/simulate/virtual-clock.ts";
 import { configOf } from "../support/house.ts";
@@ -122,9 +122,9 @@ describe("after a machine has thrown", () => {
     const onAlive = vi.fn();
     runner.start();
     runner.probe(onAlive);
-    expect(() => runner.command("relay.a", { name: "on" }, "test")).toThrow("broken");
+    expect(() => runner.give("relay.a", userCommand({ name: "on" }))).toThrow("broken");
     runner.probe(onAlive);
-    runner.command("relay.a", { name: "off" }, "test");
+    runner.give("relay.a", userCommand({ name: "off" }));
     expect([onAlive.mock.calls.length, pins().at(-1)]).toEqual([1, "0 pin 17 = 1"]);
     runner.stop();
     expect(pins().at(-1)).toBe("0 pin 17 = 0");

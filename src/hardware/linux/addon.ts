@@ -30,7 +30,12 @@ export interface Lines {
 export interface Addon {
   openLines(onReport: ReportListener): Lines;
   chipInfo(chipPath: string): { readonly label: string; readonly lines: number };
-  lineInfo(chipPath: string, offset: number): { readonly used: boolean; readonly consumer: string };
+  lineInfo(
+    chipPath: string,
+    offset: number,
+  ): { readonly used: boolean; readonly consumer: string; readonly isOutput: boolean };
+  /** The level of a free line, whose direction and pull stay as they are. */
+  peek(chipPath: string, offset: number): boolean;
   isClockSynchronised(): boolean;
   exitNow(status: number): never;
   notify(socketPath: string, message: string): void;

@@ -2,7 +2,7 @@ import { formatPin, type Pin } from "../../values/pin.ts";
 import { formatFrequency } from "../../values/quantities.ts";
 import { type Chips, FASTEST_SOFTWARE_PWM_HERTZ, type OutputSpec } from "../port.ts";
 import type { Addon } from "./addon.ts";
-import { type ChipSurvey, findChip, surveyChips } from "./chips.ts";
+import { type ChipSurvey, findChip, type GpioChip, surveyChips } from "./chips.ts";
 import { PwmChannel } from "./pwm-channel.ts";
 import { overlayFor, type PwmChip, type PwmRoute, surveyPwmChips, surveyPwmRoutes } from "./pwm-routing.ts";
 
@@ -26,11 +26,17 @@ export class Board {
 
   /** The path of the chip that has this line, which is known to be free. */
   freeLine(pin: Pin): string {
+    return this.chipWith(pin, () => false).path;
+  }
+
+  /** Throws unless the line is free, or its holder is excused. */
+  chipWith(pin: Pin, isExcused: (holder: string) => boolean): GpioChip {
     this.gpio ??= surveyChips(this.root, this.addon);
-    const { path, label, lines } = findChip(pin.chip, this.config, this.gpio);
+    const chip = findChip(pin.chip, this.config, this.gpio);
+    const { path, label, lines } = chip;
     if (pin.line >= lines) throw new Error(`there is no ${formatPin(pin)}: ${label} has lines 0 to ${lines - 1}`);
     const { used, consumer } = this.addon.lineInfo(path, pin.line);
-    if (!used) return path;
+    if (!used || isExcused(consumer)) return chip;
     const remedy = consumer.startsWith(CONSUMER_PREFIX)
       ? "Another homewire is running: stop it, such as by sudo systemctl stop homewire"
       : "Stop that program or remove its overlay from config.txt, or choose another pin";

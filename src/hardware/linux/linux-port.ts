@@ -1,6 +1,6 @@
 import { getSystemErrorName } from "node:util";
 import { codeOf, messageOf } from "../../text/errors.ts";
-import { formatPin } from "../../values/pin.ts";
+import { formatPin, type Pin } from "../../values/pin.ts";
 import type { Fraction, Micros } from "../../values/quantities.ts";
 import {
   type Chips,
@@ -41,7 +41,8 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Real pins, through the GPIO character device and sysfs PWM. */
 export class LinuxPort implements Port {
-  private readonly board: Board;
+  private readonly boardWith: (chips: Chips) => Board;
+  private board: Board;
   private readonly lines: Lines;
   private readonly announce: LinuxPortParts["announce"];
   private readonly inputs = new Map<Handle, OpenInput>();
@@ -50,12 +51,19 @@ export class LinuxPort implements Port {
   private onAlive: (() => void) | undefined;
 
   constructor({ addon, chips, announce, root = "/" }: LinuxPortParts) {
-    this.board = new Board(root, addon, chips);
+    this.boardWith = (named) => new Board(root, addon, named);
+    this.board = this.boardWith(chips);
     this.lines = addon.openLines(this.onReport.bind(this));
     this.announce = announce;
   }
 
-  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[]): void {
+  useChips(chips: Chips): void {
+    this.board = this.boardWith(chips);
+  }
+
+  verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[], ours?: ReadonlySet<string>): void {
+    const lookAt = (pin: Pin): unknown => this.board.chipWith(pin, () => ours?.has(formatPin(pin)) === true);
+    this.waitingChannels.clear();
     // By cause, so that one missing chip is told once and not for every pin.
     const problems = new Map<string, string>();
     const attempt = (spec: InputSpec | OutputSpec, look: () => unknown): void => {
@@ -65,12 +73,12 @@ export class LinuxPort implements Port {
         if (!problems.has(messageOf(error))) problems.set(messageOf(error), explain(spec, error).message);
       }
     };
-    for (const spec of inputs) attempt(spec, () => this.board.freeLine(spec.pin));
+    for (const spec of inputs) attempt(spec, () => lookAt(spec.pin));
     for (const spec of outputs) {
       attempt(spec, () => {
         const channel = this.writableChannel(spec);
         if (channel) this.waitingChannels.set(formatPin(spec.pin), channel);
-        else this.board.freeLine(spec.pin);
+        else lookAt(spec.pin);
       });
     }
     if (problems.size > 0) throw new HardwareError(...problems.values());

@@ -31,6 +31,11 @@ export function overlayFor(line: number): string {
   return hasHardware ? `dtoverlay=pwm,pin=${line},func=${pwmFunction(line).code}` : `dtoverlay=pwm-gpio,gpio=${line}`;
 }
 
+/** One line sets both channels. `first` is on channel 0. */
+export function overlayForPair(first: number, second: number): string {
+  return `dtoverlay=pwm-2chan,pin=${first},func=${pwmFunction(first).code},pin2=${second},func2=${pwmFunction(second).code}`;
+}
+
 export function surveyPwmChips(root: string): PwmChip[] {
   return entriesOf(join(root, "sys/class/pwm"), /^pwmchip\d+$/).map((path) => ({
     path,

@@ -31,6 +31,14 @@ interface State {
   readonly isReading: boolean;
 }
 
+const WAITING: State = {
+  state: "waiting",
+  value: undefined,
+  lastRaw: Number.NaN,
+  problem: "it does not answer",
+  isReading: false,
+};
+
 function findOneWireFault(celsius: number, before: number): string | undefined {
   if (celsius < ONE_WIRE_RANGE.least || celsius > ONE_WIRE_RANGE.most)
     return "its reading is beyond its range. Check its supply";
@@ -68,12 +76,9 @@ function sensorMachine({ id, options }: Thing<typeof sensorOptions>): Machine<St
   }
 
   return {
-    start(_boot, turn) {
+    start({ previous = WAITING }, turn) {
       turn.setTimer("stale", turn.now + stale);
-      return read(
-        { state: "waiting", value: undefined, lastRaw: Number.NaN, problem: "it does not answer", isReading: false },
-        turn,
-      );
+      return read({ ...previous, isReading: false }, turn);
     },
     step(state, input, turn) {
       if (input.type === "answer") return take(state, sensorOracle.read(input).answer, turn);

@@ -3,13 +3,13 @@ import type { Machine, Turn } from "../../engine/machine.ts";
 import { type Fraction, type Micros, NEVER } from "../../values/quantities.ts";
 import {
   deadlineOf,
+  firstPower,
   OFF,
   type OutputCommand,
   type Power,
   pulseLength,
   rememberOn,
   reportDeadline,
-  startsOn,
   switchOn,
   wantsOn,
 } from "../power.ts";
@@ -111,15 +111,15 @@ export function fanMachine(options: FanOptions): Machine<FanState, FanCommand, z
   }
 
   return {
-    start({ memory, timeShift }, turn) {
-      const stored = options.start === "restore" ? memory : undefined;
-      const power = startsOn(options, stored?.on) ? switchOn(OFF, NEVER, options, turn.now) : OFF;
+    start({ memory, timeShift, previous }, turn) {
+      const stored = previous ?? (options.start === "restore" ? memory : undefined);
+      const power = firstPower(options, memory?.on, previous?.power, turn.now);
       const [level, direction] = [(hasSpeeds && stored?.level) || 1, (hasBridge && stored?.direction) || "forward"];
       const wish: Wish = { power, level, direction, brakes: false };
       const endedAt = Math.min(turn.now, (memory?.run?.endedAt ?? NEVER) + timeShift);
       const run =
         hasBridge && memory?.run ? { direction: memory.run.direction, startedAt: endedAt, endedAt } : undefined;
-      return settle(wish, { ...wish, run }, turn);
+      return settle(wish, { ...wish, run: previous?.run ?? run }, turn);
     },
     step(state, input, turn) {
       if (input.type === "command") return settle(wishOf(state, input.command, turn), state, turn);

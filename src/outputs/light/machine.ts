@@ -4,13 +4,13 @@ import { type Fraction, MILLISECOND, type Micros, NEVER } from "../../values/qua
 import {
   deadlineOf,
   driveUntil,
+  firstPower,
   OFF,
   type OutputCommand,
   type Power,
   pulseLength,
   rememberOn,
   reportDeadline,
-  startsOn,
   switchOn,
   wantsOn,
 } from "../power.ts";
@@ -117,8 +117,8 @@ export function lightMachine(options: LightOptions): Machine<LightState, LightCo
   }
 
   return {
-    start({ memory }, turn) {
-      const power = startsOn(options, memory?.on) ? switchOn(OFF, NEVER, options, turn.now) : OFF;
+    start({ memory, previous }, turn) {
+      const power = firstPower(options, memory?.on, previous?.power, turn.now);
       return rest(power, dimmable ? (memory?.level ?? 1) : 1, turn);
     },
     step(state, input, turn) {

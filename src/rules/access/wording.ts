@@ -15,6 +15,11 @@ export function shownCard({ card, reason }: Decision): Decision["card"] {
   return reason === UNKNOWN_CARD ? card : undefined;
 }
 
+export function describeDecision(decision: Decision): string {
+  const { template, fields } = wordDecision(decision);
+  return template.replace(/\{(\w+)\}/g, (_mark, key: string) => fields[key] ?? "");
+}
+
 export function wordDecision(decision: Decision): Wording {
   const { place: door, reader, user, result, reason, duration } = decision;
   const card = shownCard(decision);

@@ -1,6 +1,6 @@
 import { placeInSpan } from "../../calendar/daily-span.ts";
 import type { Place } from "../../engine/kind.ts";
-import { effectiveLevel, NOT_STARTED, type Turn } from "../../engine/machine.ts";
+import { describeStatus, effectiveLevel, NOT_STARTED, type Turn } from "../../engine/machine.ts";
 import type { COMPARISONS, Condition } from "./parse.ts";
 
 /** Undefined is unknown: a sensor without a value, or a time without a trusted clock. `not` leaves it unknown. */
@@ -57,4 +57,21 @@ export function holds(
   onBoundary?: (epochMs: number) => void,
 ): boolean {
   return !condition || truthOf(condition, place, turn, onBoundary) === true;
+}
+
+/** The facts that keep a condition from being `wanted`. */
+function obstacles(condition: Condition, wanted: boolean, place: Place, turn: Turn): string[] {
+  const truth = truthOf(condition, place, turn);
+  if (truth === wanted) return [];
+  if ("parts" in condition) return condition.parts.flatMap((part) => obstacles(part, wanted, place, turn));
+  if ("part" in condition) return obstacles(condition.part, !wanted, place, turn);
+  if ("id" in condition) return [`${condition.id} is ${describeStatus(turn.statusOf(condition.id))}`];
+  return [truth === undefined ? "the clock is not synchronised" : "it is the wrong time of day"];
+}
+
+/** As `holds`, for a rule's `if`. Where it does not hold, the rule says why. */
+export function permits(condition: Condition | undefined, place: Place, turn: Turn): boolean {
+  if (!condition || holds(condition, place, turn)) return true;
+  turn.refuse(`did nothing, as ${[...new Set(obstacles(condition, true, place, turn))].join(" and ")}`);
+  return false;
 }

@@ -36,10 +36,15 @@ export interface CoverState {
   readonly lastWay: Way;
 }
 
+/** By value, since a state may come from before a reload. */
+function isSame(a: Way | undefined, b: Way): boolean {
+  return a?.end === b.end;
+}
+
 function positionAt({ position, motion, goal }: CoverState, now: Micros): Fraction {
   if (!motion) return position;
   const { way, from, since } = motion;
-  const target = goal?.way === way ? goal.target : way.end;
+  const target = goal && isSame(goal.way, way) ? goal.target : way.end;
   const moved = Math.max(0, now - since) / way.travel;
   return Number((way.end === 1 ? Math.min(target, from + moved) : Math.max(target, from - moved)).toFixed(9));
 }
@@ -47,7 +52,7 @@ function positionAt({ position, motion, goal }: CoverState, now: Micros): Fracti
 /** Another command has kept the relay on past the end of our pulse. */
 function hasOvershot(state: CoverState, now: Micros): boolean {
   const { goal, motion } = state;
-  if (!goal || goal.way !== motion?.way || goal.target === goal.way.end) return false;
+  if (!goal || !motion || !isSame(goal.way, motion.way) || goal.target === goal.way.end) return false;
   return now > motion.since + Math.abs(goal.target - motion.from) * goal.way.travel + LIMIT_MARGIN;
 }
 
@@ -100,9 +105,10 @@ export function coverMachine(
       knowledge === "lost" || (target === position && (knowledge === "guessed" || way.stop !== undefined));
     const distance = isEnd && isDoubtful ? 1 : Math.abs(target - position);
     const length = Math.round(distance * way.travel);
-    if (length === 0 || isAtStop(way, turn)) return state.motion?.way === way && isEnd ? before : halt(state, turn);
+    if (length === 0 || isAtStop(way, turn))
+      return isSame(state.motion?.way, way) && isEnd ? before : halt(state, turn);
     turn.command(way.relay, { name: "pulse", duration: length + (isEnd ? Math.round(extraTime(way)) : 0) });
-    if (state.motion?.way === way) limitRun(way, true, turn);
+    if (isSame(state.motion?.way, way)) limitRun(way, true, turn);
     return { ...state, goal: { way, target }, lastWay: way };
   }
 
@@ -112,7 +118,7 @@ export function coverMachine(
     if (command.name === "set") return goTo(state, command.level, turn);
     const goesUp =
       command.name === "toggle"
-        ? state.position === 0 || (state.position < 1 && state.lastWay === down)
+        ? state.position === 0 || (state.position < 1 && isSame(state.lastWay, down))
         : command.name === "open";
     return goTo(state, goesUp ? 1 : 0, turn);
   }
@@ -125,7 +131,7 @@ export function coverMachine(
   function onRelayOn(before: CoverState, way: Way, { cause, at }: Change, turn: Turn): CoverState {
     const state = { ...before, motion: { way, from: before.position, since: at }, lastWay: way };
     turn.setTimer("position", at + Math.round(way.travel / STATUS_STEPS));
-    const isOwnRun = before.goal?.way === way && (cause.type !== "command" || cause.sender === id);
+    const isOwnRun = isSame(before.goal?.way, way) && (cause.type !== "command" || cause.sender === id);
     limitRun(way, isOwnRun, turn);
     return isOwnRun ? state : { ...state, goal: undefined };
   }
@@ -133,7 +139,7 @@ export function coverMachine(
   function onRelayOff(before: CoverState, way: Way, { cause, at }: Change, turn: Turn): CoverState {
     for (const name of ["position", "limit"]) turn.setTimer(name, NEVER);
     const position = positionAt(before, at);
-    const isOwnGoal = before.goal?.way === way;
+    const isOwnGoal = isSame(before.goal?.way, way);
     const hasArrived = isOwnGoal && cause.type === "timer" && before.goal?.target === way.end && position === way.end;
     if (hasArrived && way.stop && !isAtStop(way, turn))
       turn.notice("warning", `did not reach ${way.stop} in time. Check it, and travel`);
@@ -145,9 +151,9 @@ export function coverMachine(
     const way = [up, down].find(({ relay, stop }) => relay === change.thing || stop === change.thing) ?? up;
     if (change.thing === way.relay) {
       if (change.status.state === "on") return onRelayOn(state, way, change, turn);
-      return state.motion?.way === way ? onRelayOff(state, way, change, turn) : state;
+      return isSame(state.motion?.way, way) ? onRelayOff(state, way, change, turn) : state;
     }
-    if (change.status.state !== "closed" || (state.motion && state.motion.way !== way)) return state;
+    if (change.status.state !== "closed" || (state.motion && !isSame(state.motion.way, way))) return state;
     const stopped = state.motion ? halt(state, turn) : state;
     return {
       ...stopped,

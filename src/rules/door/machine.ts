@@ -167,9 +167,9 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
   return {
     listens: [...listenToReaders(readers), ...exitButtons.map((thing) => ({ thing, event: "press" }))],
     watches: contact ? [strike, contact] : [strike],
-    start(_boot, turn) {
+    start({ previous = LOCKED }, turn) {
       const isUnlocked = turn.statusOf(strike).state === "on";
-      const state = { ...LOCKED, isUnlocked };
+      const state = { ...previous, isUnlocked, feedback: undefined };
       if (led && isUnlocked) turn.command(led, SWITCH_ON);
       watchOpening(state, turn);
       return state;

@@ -49,7 +49,7 @@ export function lightswitchMachine(
   }
 
   function press(button: string, state: LightswitchState, turn: Turn): LightswitchState {
-    if (state.onRelease === STOP) send(STOP, turn);
+    if (state.onRelease?.name === "stop") send(STOP, turn);
     const command = clickCommand(turn);
     const actsNow = command === SWITCH_OFF ? darkensOnPress : lightsOnPress;
     if (actsNow) send(command, turn);

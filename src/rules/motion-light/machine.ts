@@ -2,7 +2,7 @@ import type { Place } from "../../engine/kind.ts";
 import type { Change, Machine, Turn } from "../../engine/machine.ts";
 import { type OutputCommand, SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
 import { LONG_AGO, type Micros, NEVER } from "../../values/quantities.ts";
-import { holds } from "../conditions/evaluate.ts";
+import { holds, permits } from "../conditions/evaluate.ts";
 import type { MotionLightOptions } from "./options.ts";
 
 export const MODES = ["idle", "on", "warning", "manual_on", "manual_off"] as const;
@@ -42,7 +42,7 @@ export function motionLightMachine(
       turn.setTimer("blind", blindUntil);
       return { mode, blindUntil };
     }
-    if (!seesMotion(turn) || (mode === "idle" && !holds(options.if, place, turn))) return { mode, blindUntil };
+    if (!seesMotion(turn) || (mode === "idle" && !permits(options.if, place, turn))) return { mode, blindUntil };
     send(SWITCH_ON, turn);
     return enter("on", blindUntil, turn);
   }
@@ -71,10 +71,14 @@ export function motionLightMachine(
       ...button.map((thing) => ({ thing, event: "press" })),
     ],
     watches: lights,
-    start(_boot, turn) {
+    start({ previous }, turn) {
       // Loads the zone tables now, and not at the first motion.
       holds(options.if, place, turn);
-      return enter(isLit(turn) ? "on" : "idle", LONG_AGO, turn);
+      return enter(
+        previous?.mode === "manual_on" && isLit(turn) ? "manual_on" : isLit(turn) ? "on" : "idle",
+        LONG_AGO,
+        turn,
+      );
     },
     step(state, input, turn) {
       if (input.type === "change") return onLight(state, input, turn);

@@ -61,9 +61,9 @@ function thermostatMachine(self: string, options: ThermostatOptions): Machine<St
 
   return {
     watches: [sensor, ...outputs],
-    start({ memory: stored, timeShift }, turn) {
+    start({ memory: stored, timeShift, previous }, turn) {
       const switchedAt = stored ? Math.min(turn.now, (stored.offAt ?? NEVER) + timeShift) : LONG_AGO;
-      return takeOver({ level: 0, switchedAt, isFaulty: false, isOverridden: false }, turn);
+      return takeOver(regulate(previous ?? { level: 0, switchedAt, isFaulty: false, isOverridden: false }, turn), turn);
     },
     step(state, input, turn) {
       if (input.type === "change" && input.thing !== sensor) return compareOutputs(state, input, turn);

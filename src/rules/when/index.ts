@@ -1,10 +1,10 @@
 import { defineKind, type Influence, type Place } from "../../engine/kind.ts";
-import type { Input, Machine, Turn } from "../../engine/machine.ts";
+import { type Input, type Machine, NOT_STARTED, type Turn } from "../../engine/machine.ts";
 import { defaulted, linked, optional, required, type ValuesOf } from "../../engine/options.ts";
 import { choice } from "../../values/keywords.ts";
 import { NEVER } from "../../values/quantities.ts";
 import { list } from "../../values/value-type.ts";
-import { holds } from "../conditions/evaluate.ts";
+import { holds, permits } from "../conditions/evaluate.ts";
 import { checkCondition, condition, linkCondition } from "../conditions/index.ts";
 import { action, linkActions, linkTriggers, trigger } from "./values.ts";
 
@@ -29,7 +29,7 @@ function whenMachine(
   function isSetOffBy(input: Input): boolean {
     if (input.type !== "change") return input.type === "event";
     // The first status of a thing is what was found at start, and no event.
-    const isNew = input.was !== input.status.state && input.was !== "";
+    const isNew = input.was !== input.status.state && input.was !== NOT_STARTED;
     return isNew && stateTriggers.some(({ id, word }) => id === input.thing && word === input.status.state);
   }
 
@@ -56,7 +56,7 @@ function whenMachine(
     step(next, input, turn) {
       if (input.type === "timer") return perform(next ?? actions.length, turn);
       const isIgnored = next !== undefined && retrigger === "ignore";
-      return !isIgnored && isSetOffBy(input) && holds(proviso, place, turn) ? perform(0, turn) : next;
+      return !isIgnored && isSetOffBy(input) && permits(proviso, place, turn) ? perform(0, turn) : next;
     },
   };
 }

@@ -14,6 +14,8 @@ export type Log = Readonly<Record<Level, (message: string, fields?: Fields) => v
 export interface OpenLog extends Log {
   /** Resolves once all lines so far have been written. */
   flush(): Promise<void>;
+  readonly settings: LogSettings;
+  reconfigure(settings: LogSettings): void;
 }
 
 export const REDACTED = "-REDACTED-";
@@ -97,20 +99,32 @@ function targetsOf(settings: LogSettings): Target[] {
   ];
 }
 
-export function openLog(settings: LogSettings): OpenLog {
-  const outlets = targetsOf(settings).map(({ name, write, style, level = settings.level, redact = [] }) => {
+function outletsFor(settings: LogSettings, warn: Log["warning"]): { readonly sink: Sink; readonly log: Log }[] {
+  return targetsOf(settings).map(({ name, write, style, level = settings.level, redact = [] }) => {
     const sink = new Sink(write, (trouble) => {
-      if (typeof trouble === "number") log.warning(`${trouble} lines were dropped, as ${name} was not taking them`);
-      else log.warning(`cannot write the log to ${name} (${trouble.message}). Check its folder and the free space`);
+      if (typeof trouble === "number") warn(`${trouble} lines were dropped, as ${name} was not taking them`);
+      else warn(`cannot write the log to ${name} (${trouble.message}). Check its folder and the free space`);
     });
     const push = (record: LogRecord): void => sink.push(formatLine(record, settings.format, style));
     return { sink, log: createLog({ level, redact: [...(settings.redact ?? []), ...redact] }, push) };
   });
+}
+
+export function openLog(first: LogSettings): OpenLog {
   const log: Log = logOf((level) => (message, fields) => {
     for (const outlet of outlets) outlet.log[level](message, fields);
   });
+  let settings = first;
+  let outlets = outletsFor(settings, log.warning);
   return {
     ...log,
+    get settings() {
+      return settings;
+    },
+    reconfigure(next) {
+      if (JSON.stringify(next) !== JSON.stringify(settings)) outlets = outletsFor(next, log.warning);
+      settings = next;
+    },
     async flush() {
       for (const { sink } of outlets) await sink.idle();
     },

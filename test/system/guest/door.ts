@@ -103,7 +103,7 @@ describe("a door", () => {
 
   it("takes up an added and a removed code at once, without a restart, and logs it nowhere", async () => {
     const pid = mainPid();
-    assert.match(sh("echo 987654 | homewire token add guest --code"), /is reloading/);
+    assert.match(sh("echo 987654 | homewire token add guest --code"), /has taken it up/);
     await sleep(2000);
     assert.ok(await opens(keyFrames("987654#")));
     sh("homewire token remove guest");

@@ -92,11 +92,13 @@ describe("reconfigure", () => {
   it("applies an edit made in place, from the installed copy", async () => {
     sh(`rm ${CONFIG}`);
     writeFileSync(CONFIG, lamp(16), { mode: 0o600 });
+    const pid = mainPid();
     succeeds("reconfigure", "/opt/homewire/current");
+    assert.equal(mainPid(), pid);
     await assertSwitches(16);
   });
 
-  it("rolls back a file or an edit with which the service does not come up", async (context) => {
+  it("rolls back a file or an edit that the service cannot run", async (context) => {
     const holder = spawn("gpioset", ["--mode=signal", "gpiochip0", "27=0"]);
     context.after(() => holder.kill());
     fails(1, /GPIO27 is held by "gpioset"[\s\S]*Rolled back/, `reconfigure ${configFile("busy.ini", lamp(27))}`);
@@ -112,6 +114,7 @@ describe("reconfigure", () => {
     for (const saved of ["2.0", "3"]) {
       sh(`mkdir -p -m 700 /home/pi; printf ${saved} >/home/pi/.raspi-gpio-lightswitch.state`);
       succeeds(`reconfigure ${conf}`);
+      sh("homewire do light.main off");
       await press(25);
       startTrace();
       await sleep(100);

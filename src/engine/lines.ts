@@ -1,0 +1,141 @@
+import type { EdgeListener, InputSpec, Port } from "../hardware/port.ts";
+import { applyOffFirst, type LineLevel } from "../hardware/stop-levels.ts";
+import { formatPin, type Pin } from "../values/pin.ts";
+import type { Fraction, Micros } from "../values/quantities.ts";
+import type { Take } from "./dispatcher.ts";
+import { type House, type InputWiring, inputsOf, outputsOf, type Thing } from "./kind.ts";
+import type { Input } from "./machine.ts";
+import { createOutput, type Output, specOf } from "./output.ts";
+
+/** Where a thing's edges go. A reload points it at the thing's new actor. */
+export interface Inlet {
+  readonly id: string;
+  take: Take;
+}
+
+interface HeldInputs {
+  readonly inlet: Inlet;
+  readonly wirings: readonly InputWiring[];
+  readonly lines: readonly { read?(): boolean; close(): void }[];
+}
+
+export interface PinLevel {
+  readonly pin: Pin;
+  readonly duty: Fraction;
+}
+
+const keyOf = (...parts: readonly unknown[]): string => JSON.stringify(parts);
+/** A reader that starts afresh counts its pulses from 1, so its lines must too. */
+const inputKey = (thing: Thing): string => keyOf(thing.id, thing.kind.readsPulses ? thing.options : inputsOf(thing));
+
+function inputSpecsOf(thing: Thing): InputSpec[] {
+  return inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }));
+}
+
+/** Holds the lines of a house, and keeps those that are wired alike through a reload. */
+export class Lines {
+  private readonly port: Port;
+  private readonly deliver: (inlet: Inlet, input: Input, at: Micros) => void;
+  private readonly inputs = new Map<string, HeldInputs>();
+  private readonly outputs = new Map<string, Output>();
+
+  constructor(port: Port, deliver: Lines["deliver"]) {
+    this.port = port;
+    this.deliver = deliver;
+  }
+
+  /** Throws if the house needs a line that is neither free nor ours. Changes nothing. */
+  verify({ things }: House): void {
+    const inputs = things.filter((thing) => !this.inputs.has(inputKey(thing))).flatMap(inputSpecsOf);
+    const outputs = things.flatMap((thing) => outputsOf(thing).map((wiring) => specOf(thing.id, wiring)));
+    const held = [...this.inputs.values()].flatMap(({ wirings }) => wirings.map(({ pin }) => pin));
+    const ours = new Set([...held, ...[...this.outputs.values()].map(({ spec }) => spec.pin)].map(formatPin));
+    this.port.verify(
+      inputs,
+      outputs.filter((spec) => !this.outputs.has(keyOf(spec))),
+      ours,
+    );
+  }
+
+  /** Lets go of what the house no longer wires alike. An output of a thing that is gone gets its stop level. */
+  releaseUnused(house: House): void {
+    const wanted = new Set(
+      house.things.flatMap((thing) => [
+        inputKey(thing),
+        ...outputsOf(thing).map((wiring) => keyOf(specOf(thing.id, wiring))),
+      ]),
+    );
+    const unused = <T>(held: Map<string, T>): T[] =>
+      [...held].filter(([key]) => !wanted.has(key) && held.delete(key)).map(([, line]) => line);
+    for (const line of unused(this.inputs).flatMap(({ lines }) => lines)) line.close();
+    const outputs = unused(this.outputs);
+    try {
+      const levels = outputs.map((output) => ({
+        ...output,
+        duty: house.get(output.spec.owner) ? output.spec.offDuty : output.stopDuty(),
+      }));
+      applyOffFirst(levels, ({ leave, duty }) => leave(duty));
+    } finally {
+      for (const output of outputs) output.close();
+    }
+  }
+
+  /** New ones are not requested until `openOutputs`. */
+  outputsOf(thing: Thing): Output[] {
+    return outputsOf(thing).map((wiring) => {
+      const key = keyOf(specOf(thing.id, wiring));
+      const output = this.outputs.get(key) ?? createOutput(thing.id, wiring);
+      output.stopAs(wiring.stop);
+      this.outputs.set(key, output);
+      return output;
+    });
+  }
+
+  openOutputs(): void {
+    const levels = [...this.outputs.values()].map((output) => ({ ...output, duty: output.duty() }));
+    applyOffFirst(levels, ({ open }) => open(this.port));
+  }
+
+  /** Returns whether each is active. */
+  connectInputs(thing: Thing, take: Take): boolean[] {
+    if (inputsOf(thing).length === 0) return [];
+    const held = this.inputs.get(inputKey(thing)) ?? this.openInputs(thing, { id: thing.id, take });
+    this.inputs.set(inputKey(thing), held);
+    held.inlet.take = take;
+    return held.lines.flatMap((line, index) => (line.read ? line.read() !== held.wirings[index]?.activeLow : []));
+  }
+
+  stopLevels(): LineLevel[] {
+    return [...this.outputs.values()].map(({ spec, stopDuty }) => ({ spec, duty: stopDuty() }));
+  }
+
+  /** Of all lines but readers'. */
+  levels(): { readonly inputs: PinLevel[]; readonly outputs: PinLevel[] } {
+    const inputs = [...this.inputs.values()].flatMap(({ wirings, lines }) =>
+      wirings.flatMap(({ pin }, index) => (lines[index]?.read ? { pin, duty: Number(lines[index].read()) } : [])),
+    );
+    return { inputs, outputs: [...this.outputs.values()].map(({ spec, duty }) => ({ pin: spec.pin, duty: duty() })) };
+  }
+
+  private openInputs(thing: Thing, inlet: Inlet): HeldInputs {
+    const { port, deliver } = this;
+    const [wirings, specs] = [inputsOf(thing), inputSpecsOf(thing)];
+    const [first, second] = thing.kind.readsPulses ? specs : [];
+    if (first && second) {
+      const pair = port.openPulses(first, second, (line, sequence, at) =>
+        deliver(inlet, { type: "pulse", line, sequence, at }, at),
+      );
+      return { inlet, wirings, lines: [pair] };
+    }
+    const lines = wirings.map(({ activeLow }, line) => {
+      const wentHigh: Input = { type: "edge", line, active: !activeLow };
+      const wentLow: Input = { type: "edge", line, active: activeLow };
+      const listener: EdgeListener = {
+        edge: (high, at) => deliver(inlet, high ? wentHigh : wentLow, at),
+        lost: (edges, at) => deliver(inlet, { type: "edges_lost", line, edges }, at),
+      };
+      return port.openInput(specs[line] as InputSpec, listener);
+    });
+    return { inlet, wirings, lines };
+  }
+}
