@@ -1,6 +1,7 @@
 import type { Clock, WallTime } from "../engine/clock.ts";
 import { type Happening, isRoutine } from "../engine/happening.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
+import type { Change, Status } from "../engine/machine.ts";
 import type { Runner } from "../engine/runner.ts";
 import type { Snapshots } from "../engine/snapshot.ts";
 import type { Pin } from "../values/pin.ts";
@@ -13,8 +14,17 @@ const SEGMENT_ENTRIES = 1000;
 const SEGMENT_TIME = 5 * MINUTE;
 const CLOCK_STEP_MS = 1000;
 
+/** What a replay should come to. Without a status, the thing has begun to blink. */
+export interface Outcome {
+  readonly type: "outcome";
+  readonly thing: string;
+  readonly at: Micros;
+  readonly status: Status | undefined;
+}
+
 export type Entry =
-  | Extract<Happening, { type: "input" | "event" | "change" }>
+  | Extract<Happening, { type: "input" | "event" }>
+  | Outcome
   | { readonly type: "wall"; readonly at: Micros; readonly wall: WallTime };
 
 /** Everything that is needed to replay from `at` on. */
@@ -41,6 +51,7 @@ export class Ring {
   /** By input line, as the edges so far have left it. */
   private levels = new Map<string, { pin: Pin; high: boolean }>();
   private wallAtZero: WallTime = { epochMs: 0, isSynchronised: false };
+  private readonly blinking = new Set<string>();
   private isCheckpointDue = false;
 
   constructor(runner: Runner, clock: Clock) {
@@ -90,8 +101,7 @@ export class Ring {
     const thing = this.house?.get(happening.thing);
     if (!thing) return undefined;
     const cause = { type: "start" } as const;
-    if (happening.type === "change")
-      return thing.kind.role === "input" || isRoutine(happening) ? undefined : { ...happening, cause };
+    if (happening.type === "change") return thing.kind.role === "input" ? undefined : this.outcomeOf(happening);
     if (happening.type === "event")
       return thing.kind.readsPulses ? { ...happening, detail: masked(happening.detail), cause } : undefined;
     const { input } = happening;
@@ -100,6 +110,17 @@ export class Ring {
     if (input.type === "edge" && wiring)
       this.levels.set(JSON.stringify(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });
     return input.type === "pulse" || input.type === "edges_lost" ? undefined : happening;
+  }
+
+  private outcomeOf(change: Change): Outcome | undefined {
+    const { thing, at, status, was } = change;
+    if (!isRoutine(change)) {
+      this.blinking.delete(thing);
+      return { type: "outcome", thing, at, status };
+    }
+    if (was === status.state || this.blinking.has(thing)) return undefined;
+    this.blinking.add(thing);
+    return { type: "outcome", thing, at, status: undefined };
   }
 
   private wallAt(at: Micros): WallTime {

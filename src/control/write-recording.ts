@@ -1,12 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { WallTime } from "../engine/clock.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
-import type { Change } from "../engine/machine.ts";
 import { asOneWord, RECORDING_VERSION, toJson } from "../simulate/recorded-data.ts";
 import { formatPin, type Pin } from "../values/pin.ts";
-import { formatPercent, MILLISECOND, type Micros, SECOND } from "../values/quantities.ts";
+import { MILLISECOND, type Micros, SECOND } from "../values/quantities.ts";
 import { usesKeyMasker } from "./masking.ts";
-import type { Entry, Recent } from "./ring.ts";
+import type { Entry, Outcome, Recent } from "./ring.ts";
 
 /** Real outputs lag their causes a little, so a state is expected this long after it began, if it lasted twice that. */
 const SETTLED = 100 * MILLISECOND;
@@ -25,7 +24,7 @@ function clockLines({ epochMs, isSynchronised }: WallTime): string[] {
 
 function textsOf(entry: Entry, house: House, data: (value: unknown) => string): string[] {
   if (entry.type === "wall") return clockLines(entry.wall);
-  if (entry.type === "change") return [];
+  if (entry.type === "outcome") return [];
   if (entry.type === "event") return [`event ${entry.thing} ${data({ name: entry.name, detail: entry.detail })}`];
   const { thing: id, input } = entry;
   if (input.type === "answer") return [`answer ${id} ${data({ question: input.question, answer: input.answer })}`];
@@ -35,13 +34,14 @@ function textsOf(entry: Entry, house: House, data: (value: unknown) => string): 
   return wiring && input.type === "edge" ? [pinLine(wiring.pin, input.active !== wiring.activeLow)] : [];
 }
 
-function expectations(changes: readonly Change[], end: Micros): Line[] {
+function expectations(outcomes: readonly Outcome[], end: Micros): Line[] {
   const nextAt = new Map<string, Micros>();
-  return changes.toReversed().flatMap(({ thing, status: { state, level }, at }) => {
+  return outcomes.toReversed().flatMap(({ thing, status, at }) => {
     const lasts = (nextAt.get(thing) ?? end) - at;
     nextAt.set(thing, at);
-    const text = `expect ${thing} ${state}${state === "on" && level !== undefined ? ` ${formatPercent(Math.round(level * 100) / 100)}` : ""}`;
-    return lasts >= 2 * SETTLED ? [{ at: at + SETTLED, text }] : [];
+    if (!status || lasts < 2 * SETTLED) return [];
+    const level = status.state === "on" && status.level !== undefined ? ` ${Math.round(status.level * 100)}%` : "";
+    return [{ at: at + SETTLED, text: `expect ${thing} ${status.state}${level}` }];
   });
 }
 
@@ -69,7 +69,7 @@ export async function writeRecording({ segments, end }: Recent, house: House): P
   }
   lines.push(
     ...expectations(
-      entries.filter((entry) => entry.type === "change"),
+      entries.filter((entry) => entry.type === "outcome"),
       end,
     ),
     { at: end, text: "wait" },

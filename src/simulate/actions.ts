@@ -95,7 +95,8 @@ export class ActionReader {
 
   read([written = "", ...words]: readonly string[]): Action {
     const replayVerb = REPLAY_VERBS.find((known) => known === fold(written));
-    if (replayVerb) return readReplayAction(replayVerb, words, (id) => this.thing(id, () => true).id);
+    if (replayVerb)
+      return readReplayAction(replayVerb, words, (id) => this.house.get(id)?.id ?? this.thing(id, () => true).id);
     const verb = VERBS.find((known) => known === fold(written));
     if (!verb) throw new BadInput(`${quote(written)} is no verb`, suggest(fold(written), VERBS));
     const [first = "", second = "", third = ""] = words;

@@ -1,6 +1,6 @@
 import type { Happening } from "../engine/happening.ts";
 import { type House, inputsOf } from "../engine/kind.ts";
-import { describeStatus, effectiveLevel } from "../engine/machine.ts";
+import { describeStatus, effectiveLevel, NOT_STARTED } from "../engine/machine.ts";
 import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner, userCommand } from "../engine/runner.ts";
 import type { Snapshot } from "../engine/snapshot.ts";
@@ -138,6 +138,9 @@ class VirtualBoard {
     if (action.verb === "state") {
       this.snapshots.set(action.id, action.snapshot);
       this.memories.set(action.id, action.snapshot.memory);
+      const { status } = action.snapshot.outward;
+      if (status.state !== NOT_STARTED)
+        this.record({ type: "change", thing: action.id, status, was: NOT_STARTED, at, cause: { type: "start" } });
     }
     if (action.verb === "clock") {
       this.record({

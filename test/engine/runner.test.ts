@@ -72,7 +72,7 @@ describe("running", () => {
     story.length = 0;
     port.setLevel({ line: 25 }, false);
     clock.advanceTo(20 * MS);
-    expect(story).toEqual(["20 pin 17 = 1", "event button.a", "change button.a", "change relay.a"]);
+    expect(story).toEqual(["input button.a", "20 pin 17 = 1", "event button.a", "change button.a", "change relay.a"]);
   });
 
   it("after a stall, debounces by the edges' own times and gives the output its full time", () => {
