@@ -5,14 +5,15 @@
 // Without a compiler the addon is left out with a warning, as only real pins need it.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { buildAddon } from "./build/addon.js";
+import { addonTarget, buildAddon } from "./build/addon.js";
+import { ARCHITECTURES } from "./build/architectures.js";
 import { buildBundle } from "./build/bundle.js";
 import { ADDON, BUNDLE, ROOT } from "./build/paths.js";
-import { isCurrent, stamp } from "./build/stamps.js";
+import { discard, isCurrent, stamp } from "./build/stamps.js";
 
 const packages = { product: "node_modules/.package-lock.json", sources: ["package-lock.json"] };
 const bundle = { product: BUNDLE, sources: ["src", "package-lock.json", "scripts/build/bundle.js"] };
-const addon = { product: ADDON, sources: ["native", "scripts/build/addon.js"] };
+const addon = addonTarget(process.arch);
 const flags = new Set(process.argv.slice(2));
 
 function addonIsUsable() {
@@ -34,10 +35,15 @@ if (!flags.has("--addon") && !isCurrent(bundle)) {
   stamp(bundle);
 }
 
+// npm packs all of dist/, where a cross-built addon must not outlive its sources.
+for (const arch of Object.keys(ARCHITECTURES)) {
+  if (arch !== process.arch && !isCurrent(addonTarget(arch))) discard(addonTarget(arch));
+}
+
 if (!addonIsUsable()) {
   try {
     console.error("Compiling the GPIO addon…");
-    buildAddon();
+    buildAddon(process.arch);
     stamp(addon);
   } catch (error) {
     const reason = error instanceof Error ? error.message : error;

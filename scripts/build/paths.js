@@ -2,4 +2,5 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BUNDLE = "dist/homewire.cjs";
-export const ADDON = `dist/addon-${process.arch}.node`;
+export const addonPath = (/** @type {string} */ arch) => `dist/addon-${arch}.node`;
+export const ADDON = addonPath(process.arch);

@@ -1,6 +1,6 @@
 // A stamp records which sources a product was made from. It goes by content, since copying a tree changes dates.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./paths.js";
 
@@ -32,4 +32,9 @@ export function isCurrent(target) {
 /** @param {Target} target */
 export function stamp(target) {
   writeFileSync(join(ROOT, `${target.product}.stamp`), fingerprint(target));
+}
+
+/** @param {Target} target */
+export function discard({ product }) {
+  for (const file of [product, `${product}.stamp`]) rmSync(join(ROOT, file), { force: true });
 }
