@@ -24,8 +24,6 @@ export function changelog() {
 }
 
 export function copyright() {
-  const addonApi = textOf("node_modules/node-addon-api/LICENSE.md");
-  return [textOf("LICENSE"), `The addon contains node-addon-api.\n\n${addonApi}`, textOf("dist/LICENSES.txt")].join(
-    "\n",
-  );
+  const addonApi = `The addon contains node-addon-api.\n\n${textOf("node_modules/node-addon-api/LICENSE.md")}`;
+  return [textOf("LICENSE"), addonApi, textOf("dist/LICENSES.txt")].join("\n").replaceAll("\r", "");
 }

@@ -4,13 +4,14 @@ import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { BUNDLE_OPTIONS } from "../../scripts/build/bundle.js";
 import { copySources, ROOT, scratchFolder } from "../support/project.ts";
+import { treeWithDebs } from "./debs.ts";
 
 const BOARD = join(ROOT, "test/system/board");
 const C_PROGRAMS = ["system/reader", "system/sync-clock", "bench/floor", "bench/finger"];
 
 /**
  * Boots a fresh board with the built tree at /job/tree, and runs one TypeScript file there as root.
- * The C programs of the tests are in /job.
+ * The C programs of the tests are in /job, and for guest/deb.ts the Debian package is in /job/tree/debs.
  */
 export async function runOnBoard(entry) {
   // Synchronously, so that two boots never build it at once.
@@ -21,6 +22,8 @@ export async function runOnBoard(entry) {
   for (const built of ["dist", "node_modules/sd-notify", "node_modules/bindings", "node_modules/file-uri-to-path"]) {
     cpSync(join(ROOT, built), join(tree, built), { recursive: true });
   }
+  if (basename(entry) === "deb.ts")
+    cpSync(join(treeWithDebs(scratchFolder(), ["amd64"]), "debs"), join(tree, "debs"), { recursive: true });
   // One folder below the tree's root, from where the source finds the addon.
   await build({ ...BUNDLE_OPTIONS, entryPoints: [entry], outfile: join(tree, "test/guest.cjs") });
   writeFileSync(

@@ -1,11 +1,12 @@
 // The ways in which the project reaches a newcomer. These need the npm registry.
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { ADDON } from "../../scripts/build/paths.js";
+import { ADDON, addonPath } from "../../scripts/build/paths.js";
 import { converse, ENVIRONMENT } from "../support/command.ts";
 import { copySources, ROOT, scratchFolder } from "../support/project.ts";
+import { treeWithDebs } from "./debs.ts";
 
 const SETUP_MS = 10 * 60_000;
 
@@ -53,6 +54,22 @@ it("installs from npm pack, with an addon that loads", async () => {
   shell(ROOT, `npm pack --pack-destination '${folder}'`);
   const installed = await installAndTry(join(folder, readdirSync(folder)[0]));
   expect(shell(installed, `node -p 'Object.keys(require("./${ADDON}")).join()'`)).toContain("openLines");
+});
+
+it("packs the cross-built addons while they are current, and installs without compiling", async () => {
+  const tree = treeWithDebs(scratchFolder(), ["arm64"]);
+  const tools = scratchFolder();
+  writeFileSync(join(tools, "c++"), `#!/bin/sh\ntouch '${tools}/compiled'\n`, { mode: 0o755 });
+  const noCompiler = { CXX: join(tools, "c++") };
+  const installed = await installAndTry(join(tree, shell(tree, "npm pack --silent").trim()), noCompiler);
+  for (const addon of [ADDON, addonPath("arm64")]) shell(installed, `cmp ${addon} '${join(tree, addon)}'`);
+  expect(existsSync(join(tools, "compiled"))).toBe(false);
+
+  appendFileSync(join(tree, "native/gpio.cpp"), "\n");
+  const listing = shell(tree, "npm pack --dry-run --json", noCompiler);
+  expect(existsSync(join(tools, "compiled"))).toBe(true);
+  expect(listing).toContain("dist/homewire.cjs");
+  expect(listing).not.toMatch(/addon-arm64|\.deb"/);
 });
 
 it("installs from a git URL on a machine with no compiler, and works without the addon", async () => {
