@@ -59,7 +59,9 @@ it("installs from npm pack, with an addon that loads", async () => {
 it("packs the cross-built addons while they are current, and installs without compiling", async () => {
   const tree = treeWithDebs(scratchFolder(), ["arm64"]);
   const tools = scratchFolder();
-  writeFileSync(join(tools, "c++"), `#!/bin/sh\ntouch '${tools}/compiled'\n`, { mode: 0o755 });
+  // The optional sd-notify calls the compiler too.
+  const spy = `#!/bin/sh\ncase "$*" in *addon.cpp*) touch '${tools}/compiled' ;; esac\nexit 1\n`;
+  writeFileSync(join(tools, "c++"), spy, { mode: 0o755 });
   const noCompiler = { CXX: join(tools, "c++") };
   const installed = await installAndTry(join(tree, shell(tree, "npm pack --silent").trim()), noCompiler);
   for (const addon of [ADDON, addonPath("arm64")]) shell(installed, `cmp ${addon} '${join(tree, addon)}'`);
