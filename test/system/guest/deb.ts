@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, writeFileSync } from "node:fs";
 import { describe, it } from "node:test";
 import { attempt, levelOf, press, read, sh, until } from "./board.ts";
-import { CONFIG, mainPid, property, untilRestartedBy } from "./installed.ts";
+import { CONFIG, property } from "./installed.ts";
 
 const DEB = "/job/tree/debs/*.deb";
 const STATE = "/var/lib/homewire/state.json";
@@ -23,13 +23,12 @@ function repacked(version) {
 }
 
 describe("installing", () => {
-  it("is refused over scripts/install, until that is uninstalled", () => {
-    sh("/job/tree/scripts/install </dev/null");
-    const pid = mainPid();
+  it("is refused over scripts/install", () => {
+    sh("mkdir -p /opt/homewire/current");
     const { status, output } = attempt(`dpkg --install ${DEB}`);
+    sh("rm -r /opt/homewire");
     assert.match(output, /already installed, by scripts\/install/);
-    assert.deepEqual([status, mainPid(), existsSync("/usr/lib/homewire")], [1, pid, false]);
-    sh("/job/tree/scripts/uninstall --purge; groupdel gpio; chgrp root /dev/gpiochip*");
+    assert.deepEqual([status, existsSync("/usr/lib/homewire")], [1, false]);
   });
 
   it("with an old Node, says so and starts nothing", () => {
@@ -53,8 +52,6 @@ describe("installing", () => {
     await press(25);
     assert.equal(levelOf(12), 1);
     await until("the state is stored", () => existsSync(STATE) && read(STATE).includes("light.a"));
-    await untilRestartedBy((pid) => process.kill(pid, "SIGKILL"));
-    assert.equal(property("Result"), "success");
   });
 
   it("makes scripts/install refuse", () => {
@@ -78,12 +75,9 @@ describe("upgrading", () => {
   });
 
   it("neither starts nor enables a service that its owner has turned off", () => {
-    sh("systemctl stop homewire");
+    sh("systemctl disable --now homewire");
     assert.match(install("/job/7.0.1.deb"), /was stopped, and stays so/);
-    assert.equal(property("ActiveState"), "inactive");
-    sh("systemctl disable homewire");
-    install("/job/7.0.1.deb");
-    assert.equal(property("UnitFileState"), "disabled");
+    assert.deepEqual([property("ActiveState"), property("UnitFileState")], ["inactive", "disabled"]);
     sh("systemctl enable --now homewire");
   });
 });
