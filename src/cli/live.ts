@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { localMs } from "../calendar/local-time.ts";
 import { ask, converse } from "../control/client.ts";
 import type { ReloadReport, StatusReport, ThingReport, WatchReport, WhyReport } from "../control/control.ts";
+import { isJournal } from "../service/log/log.ts";
 import { printable } from "../text/words.ts";
 import { DAY, duration, formatDuration, HOUR, MILLISECOND, MINUTE, SECOND } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
@@ -75,6 +76,8 @@ export async function record(
 
 export async function reload({ socket }: LiveOptions): Promise<number> {
   const { summary, warnings } = await ask<ReloadReport>(socket, { command: "reload" });
+  // Under systemctl, the service has already put all this in the same log.
+  if (isJournal(1)) return EXIT.fine;
   for (const warning of warnings) complain("warning", warning);
   print(printable(summary));
   return EXIT.fine;
