@@ -1,4 +1,5 @@
 // What JavaScript sees. The types are in src/hardware/linux/addon.ts. Its times are microseconds.
+#include <malloc.h>
 #include <napi.h>
 #include <sys/timex.h>
 #include <uv.h>
@@ -235,6 +236,13 @@ Napi::Value isClockSynchronised(Call call) {
   return Napi::Boolean::New(call.Env(), adjtimex(&clock) >= 0 && clock.maxerror < ERROR_CEILING_MICROS);
 }
 
+// glibc keeps the megabytes that V8's parser has used and freed.
+void returnFreeMemory(Call) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 void exitNow(Call call) { _exit(integer(call, 0)); }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
@@ -243,6 +251,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("lineInfo", Napi::Function::New<lineInfo>(env));
   exports.Set("peek", Napi::Function::New<peek>(env));
   exports.Set("isClockSynchronised", Napi::Function::New<isClockSynchronised>(env));
+  exports.Set("returnFreeMemory", Napi::Function::New<returnFreeMemory>(env));
   exports.Set("exitNow", Napi::Function::New<exitNow>(env));
   exports.Set("notify", Napi::Function::New<sendNotification>(env));
   return exports;

@@ -111,6 +111,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const socket = socketOf(options);
   const closeSocket = socket === undefined ? undefined : await openControlSocket(socket, service.control, log);
   service.start();
+  if (!pins) loadAddon().returnFreeMemory();
   if (pins) {
     const { openPrompt } = await import("./prompt.ts");
     await log.flush();

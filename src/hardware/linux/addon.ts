@@ -37,6 +37,7 @@ export interface Addon {
   /** The level of a free line, whose direction and pull stay as they are. */
   peek(chipPath: string, offset: number): boolean;
   isClockSynchronised(): boolean;
+  returnFreeMemory(): void;
   exitNow(status: number): never;
   notify(socketPath: string, message: string): void;
 }
@@ -50,7 +51,7 @@ export function loadAddon(): Addon {
   } catch (error) {
     const [reason] = messageOf(error).split("\n");
     throw new HardwareError(
-      `the GPIO addon does not load (${reason}). Install g++, then run sudo scripts/install or npm run build`,
+      `the GPIO addon does not load (${reason}). Install g++, then run sudo scripts/install or npm run build. Or reinstall the Debian package`,
     );
   }
 }
