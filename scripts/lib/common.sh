@@ -31,6 +31,15 @@ refuse_usage() {
   exit 2
 }
 
+# Even a removed package owns the config, and purging it later would delete that and the state.
+refuse_over_package() {
+  case $(dpkg-query --show --showformat '${db:Status-Status}' homewire 2>/dev/null) in
+    '' | not-installed) ;;
+    *) fail 1 "the Debian package homewire owns $config. Use apt and sudo homewire reload instead.
+To leave it, save $config_dir and $state_dir, then run: sudo apt purge homewire" ;;
+  esac
+}
+
 # Usage: begin MOST_ARGUMENTS "$@"
 begin() {
   case ${2:-} in
@@ -40,6 +49,7 @@ begin() {
   (($# - 1 <= $1)) || refuse_usage
   ((EUID == 0)) || fail 1 "this needs root. Run it with sudo."
   [[ -d /run/systemd/system ]] || fail 1 "systemd is not running here. Use homewire run CONFIG instead."
+  refuse_over_package
   exec 9>/run/homewire-scripts.lock
   flock --nonblock 9 || fail 1 "another of homewire's scripts is running. Wait for it to end."
   scratch=$(mktemp -d)

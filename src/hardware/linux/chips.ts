@@ -6,7 +6,7 @@ import type { Chips } from "../port.ts";
 import type { Addon } from "./addon.ts";
 import { entriesOf, followLinks } from "./sysfs.ts";
 
-export const PERMISSION_REMEDY = "Add this user to the group gpio and log in again, or use sudo scripts/install";
+export const PERMISSION_REMEDY = "Add this user to the group gpio and log in again, or use sudo";
 
 export interface GpioChip {
   readonly path: string;
