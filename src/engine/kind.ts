@@ -32,6 +32,8 @@ export interface Influence {
   /** What it commands now and then, and shares. */
   readonly switches?: readonly string[];
   readonly switchesLater?: readonly string[];
+  /** What it switches on, and is relied upon to switch off again. */
+  readonly times?: readonly string[];
   /** Relays that must never be on together. */
   readonly interlock?: { readonly ids: readonly string[]; readonly pause: Micros };
 }

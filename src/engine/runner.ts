@@ -3,9 +3,10 @@ import { type Micros, NEVER } from "../values/quantities.ts";
 import { type Actor, createActor, type Stage } from "./actor.ts";
 import type { Clock } from "./clock.ts";
 import type { Command } from "./command.ts";
+import { compare, type Differences, findAbandoned } from "./differences.ts";
 import { createDispatcher } from "./dispatcher.ts";
 import type { Observer } from "./happening.ts";
-import { House, influenceOf, type Thing } from "./kind.ts";
+import { House } from "./kind.ts";
 import { type Inlet, Lines } from "./lines.ts";
 import type { Cause, Input, Status } from "./machine.ts";
 import type { Answerer, Oracle } from "./oracle.ts";
@@ -24,12 +25,6 @@ export interface RunnerParts {
   readonly timeShift?: Micros | undefined;
   readonly oracles?: readonly Answerer[];
   readonly observe: Observer;
-}
-
-export interface Differences {
-  readonly added: readonly string[];
-  readonly changed: readonly string[];
-  readonly removed: readonly string[];
 }
 
 /**
@@ -62,21 +57,6 @@ export interface Runner {
 
 export function userCommand(command: Command, sender: string = "command"): Input<Command> {
   return { type: "command", sender, command, cause: undefined };
-}
-
-function compare(before: House, after: House): Differences {
-  const ids = (things: readonly Thing[]): string[] => things.map(({ id }) => id);
-  const isChanged = ({ id, options }: Thing): boolean =>
-    JSON.stringify(before.get(id)?.options ?? options) !== JSON.stringify(options);
-  return {
-    added: ids(after.things.filter(({ id }) => !before.get(id))),
-    changed: ids(after.things.filter(isChanged)),
-    removed: ids(before.things.filter(({ id }) => !after.get(id))),
-  };
-}
-
-function heldIn({ things }: House): Set<string> {
-  return new Set(things.flatMap((thing) => influenceOf(thing).holds ?? []));
 }
 
 export function createRunner(parts: RunnerParts): Runner {
@@ -212,15 +192,12 @@ export function createRunner(parts: RunnerParts): Runner {
     reload(next) {
       const differences = compare(house, next);
       if (!beginTurn(drained())) return differences;
-      const [snapshots, wasHeld, isHeld] = [snapshot().things, heldIn(house), heldIn(next)];
+      const { things: snapshots } = snapshot();
+      const abandoned = findAbandoned(house, next, differences, snapshots);
       for (const actor of actors.values()) actor.retire();
       lines.releaseUnused(next);
       cast(next, snapshots, new Set(differences.changed));
-      // Nothing would ever switch off the heater of a thermostat that is gone.
-      for (const id of wasHeld) {
-        if (!isHeld.has(id) && actors.has(id))
-          dispatcher.enqueue(actorOf(id).take, userCommand({ name: "off" }, "a reload"));
-      }
+      for (const id of abandoned) dispatcher.enqueue(actorOf(id).take, userCommand({ name: "off" }, "a reload"));
       for (const { take, watchesClock } of actors.values())
         if (watchesClock) dispatcher.enqueue(take, { type: "clock" });
       goLive();

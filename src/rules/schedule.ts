@@ -82,7 +82,7 @@ export const schedule = defineKind({
   role: "rule",
   summary: "Switches outputs by the clock or the sun. With both times, it also acts once when it first knows the time.",
   options,
-  influence: ({ output }) => ({ switches: output }),
+  influence: ({ output, on, off }) => ({ switches: output, times: on && off ? output : [] }),
   check: (thing, house) => check(thing.options, house),
   machine({ options: { output, on, off, days } }, house): Machine<unknown, never> {
     const send: Send = (isOn, turn) => {

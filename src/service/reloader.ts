@@ -1,7 +1,8 @@
 import { realpath } from "node:fs/promises";
 import { type Config, MOST_CONFIG_MEBIBYTES, parseConfig } from "../config/config.ts";
 import type { ReloadReport } from "../control/control.ts";
-import type { Differences, Runner } from "../engine/runner.ts";
+import type { Differences } from "../engine/differences.ts";
+import type { Runner } from "../engine/runner.ts";
 import type { Chips, Port } from "../hardware/port.ts";
 import { BadInput, messageOf } from "../text/errors.ts";
 import { readTextInBackground } from "../text/read-text.ts";

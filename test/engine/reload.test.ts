@@ -8,6 +8,8 @@ const lamp = (keys = "", pin = 17) => `[light.a]\npin = ${pin}\n${keys}\n`;
 const heating = (onAt) =>
   `[sensor.a]\nsource = w1:28-01\n[relay.a]\npin = 17\n${onAt ? `[thermostat.a]\nsensor = a\noutput = a\non_at = ${onAt}\noff_at = ${onAt + 1}` : ""}`;
 const RELAYS = "[relay.a]\npin = 17\n[relay.b]\npin = 18\n";
+const STRIKE = "[strike.a]\npin = 17\n";
+const delayedOff = (time) => `${RELAYS}[when.a]\nevent = relay.b on\ndo = relay.a on, wait ${time}, relay.a off`;
 const WARM_UP = ["set sensor.a 15", 10_000];
 
 it("over random timelines of the whole house, a reload after every step changes no write", async () => {
@@ -53,6 +55,22 @@ it.for([
     WARM_UP,
     heating(20).replace("[relay", "interval = 5s\n[relay"),
     "",
+  ],
+  [
+    "a schedule that is gone leaves no door unlocked",
+    `${STRIKE}[schedule.a]\noutput = a\non = 00:01\noff = 23:59`,
+    [],
+    STRIKE,
+    "1000 17=0",
+  ],
+  ["a when that was waiting leaves nothing on", delayedOff("1m"), ["do b on"], delayedOff("2m"), "1000 17=0"],
+  ["one that was not disturbs nothing", delayedOff("1m"), ["do a on"], delayedOff("2m"), ""],
+  [
+    "an alarm that is gone leaves no beep on",
+    `${RELAYS}[alarm.a]\nbuzzer = a`,
+    ["do alarm.a arm_away"],
+    RELAYS,
+    "1200 17=0",
   ],
 ])("at a reload, %s", ([, before, steps, after, expected]) => {
   const house = liveHouse(before);

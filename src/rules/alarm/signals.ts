@@ -44,7 +44,10 @@ export function blink(state: AlarmMemory, options: AlarmOptions, turn: Turn): vo
   const isOn = intoPeriod < FLASH;
   turn.setTimer(BLINK_TIMER, turn.now - intoPeriod + (isOn ? FLASH : period));
   setRoutinely(led, isOn, turn);
-  setRoutinely(buzzer, isOn && phase !== "triggered", turn);
+  // As a pulse, so that neither a hang nor a reload can leave it sounding.
+  if (buzzer && isOn && phase !== "triggered")
+    turn.command(buzzer, { name: "pulse", duration: 2 * FLASH, isRoutine: true });
+  else setRoutinely(buzzer, false, turn);
 }
 
 /** The siren gets one pulse, which ends on time even if the service hangs. */
