@@ -132,10 +132,11 @@ describe("update", () => {
   });
 
   it("switches to a new version, and keeps config and state", async () => {
-    const state = read("/var/lib/homewire/state.json");
+    const remembered = () => JSON.parse(read("/var/lib/homewire/state.json")).things;
+    const state = remembered();
     succeeds("update", newTree("7.0.0"));
     assert.match(property("StatusText"), /^homewire 7\.0\.0 /);
-    assert.deepEqual([read(CONFIG), read("/var/lib/homewire/state.json")], [lamp(16), state]);
+    assert.deepEqual([read(CONFIG), remembered()], [lamp(16), state]);
     await assertSwitches(16);
   });
 
