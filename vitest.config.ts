@@ -7,7 +7,9 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], testTimeout: 60_000 } },
-      { test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS } },
+      {
+        test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS, maxConcurrency: 2 },
+      },
       { test: { name: "bench", include: ["test/bench/latency.ts"], testTimeout: BOARD_TIMEOUT_MS } },
     ],
   },

@@ -1,9 +1,10 @@
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { runOnBoard } from "./boot.ts";
 
-it.for(["hardware", "service", "scripts", "door", "house", "live", "deb"])(
+// The longest first, since two run at a time.
+it.concurrent.for(["door", "scripts", "service", "live", "deb", "house", "hardware"])(
   "the %s tests pass on the board",
-  async (name) => {
+  async (name, { expect }) => {
     const { ok, output } = await runOnBoard(`test/system/guest/${name}.ts`);
     console.log(output);
     expect(ok).toBe(true);

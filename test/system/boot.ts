@@ -1,9 +1,10 @@
 import { execFile, execFileSync } from "node:child_process";
-import { cpSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { BUNDLE_OPTIONS } from "../../scripts/build/bundle.js";
-import { copySources, ROOT, scratchFolder } from "../support/project.ts";
+import { copySources, ROOT } from "../support/project.ts";
 import { treeWithDebs } from "./debs.ts";
 
 const BOARD = join(ROOT, "test/system/board");
@@ -14,16 +15,26 @@ const C_PROGRAMS = ["system/reader", "system/sync-clock", "bench/floor", "bench/
  * The C programs of the tests are in /job, and for guest/deb.ts the Debian package is in /job/tree/debs.
  */
 export async function runOnBoard(entry) {
+  // Not a scratchFolder, which cannot tell concurrent tests apart.
+  const folder = mkdtempSync(join(tmpdir(), "homewire-board-"));
+  try {
+    return await boot(entry, folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function boot(entry, folder) {
   // Synchronously, so that two boots never build it at once.
   execFileSync(join(BOARD, "build"), { stdio: ["ignore", "ignore", "inherit"] });
-  const job = scratchFolder();
+  const job = join(folder, "job");
   const tree = join(job, "tree");
   copySources(tree);
   for (const built of ["dist", "node_modules/sd-notify", "node_modules/bindings", "node_modules/file-uri-to-path"]) {
     cpSync(join(ROOT, built), join(tree, built), { recursive: true });
   }
   if (basename(entry) === "deb.ts")
-    cpSync(join(treeWithDebs(scratchFolder(), ["amd64"]), "debs"), join(tree, "debs"), { recursive: true });
+    cpSync(join(treeWithDebs(join(folder, "packaging"), ["amd64"]), "debs"), join(tree, "debs"), { recursive: true });
   // One folder below the tree's root, from where the source finds the addon.
   await build({ ...BUNDLE_OPTIONS, entryPoints: [entry], outfile: join(tree, "test/guest.cjs") });
   writeFileSync(
