@@ -5,7 +5,7 @@ import type { Fraction, Micros } from "../values/quantities.ts";
 import type { Take } from "./dispatcher.ts";
 import { type House, type InputWiring, inputsOf, outputsOf, type Thing } from "./kind.ts";
 import type { Input } from "./machine.ts";
-import { createOutput, type Output, specOf } from "./output.ts";
+import { createOutput, type Output, outputSpecsOf, specOf } from "./output.ts";
 
 /** Where a thing's edges go. A reload points it at the thing's new actor. */
 export interface Inlet {
@@ -45,9 +45,9 @@ export class Lines {
   }
 
   /** Throws if the house needs a line that is neither free nor ours. Changes nothing. */
-  verify({ things }: House): void {
-    const inputs = things.filter((thing) => !this.inputs.has(inputKey(thing))).flatMap(inputSpecsOf);
-    const outputs = things.flatMap((thing) => outputsOf(thing).map((wiring) => specOf(thing.id, wiring)));
+  verify(house: House): void {
+    const inputs = house.things.filter((thing) => !this.inputs.has(inputKey(thing))).flatMap(inputSpecsOf);
+    const outputs = outputSpecsOf(house);
     const held = [...this.inputs.values()].flatMap(({ wirings }) => wirings.map(({ pin }) => pin));
     const ours = new Set([...held, ...[...this.outputs.values()].map(({ spec }) => spec.pin)].map(formatPin));
     this.port.verify(
@@ -59,12 +59,7 @@ export class Lines {
 
   /** Lets go of what the house no longer wires alike. An output of a thing that is gone gets its stop level. */
   releaseUnused(house: House): void {
-    const wanted = new Set(
-      house.things.flatMap((thing) => [
-        inputKey(thing),
-        ...outputsOf(thing).map((wiring) => keyOf(specOf(thing.id, wiring))),
-      ]),
-    );
+    const wanted = new Set([...house.things.map(inputKey), ...outputSpecsOf(house).map((spec) => keyOf(spec))]);
     const unused = <T>(held: Map<string, T>): T[] =>
       [...held].filter(([key]) => !wanted.has(key) && held.delete(key)).map(([, line]) => line);
     for (const line of unused(this.inputs).flatMap(({ lines }) => lines)) line.close();

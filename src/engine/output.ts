@@ -1,6 +1,6 @@
 import type { OutputLine, OutputSpec, Port } from "../hardware/port.ts";
 import { type Fraction, type Micros, NEVER } from "../values/quantities.ts";
-import type { OutputWiring } from "./kind.ts";
+import { type House, type OutputWiring, outputsOf } from "./kind.ts";
 
 /** One output line of a thing. Turns logical duties into electrical ones, and knows its stop level. */
 export interface Output {
@@ -21,6 +21,10 @@ export interface Output {
 
 export function specOf(owner: string, { pin, pwm, activeLow }: OutputWiring): OutputSpec {
   return { owner, pin, pwm, offDuty: activeLow ? 1 : 0 };
+}
+
+export function outputSpecsOf({ things }: House): OutputSpec[] {
+  return things.flatMap((thing) => outputsOf(thing).map((wiring) => specOf(thing.id, wiring)));
 }
 
 export function createOutput(owner: string, wiring: OutputWiring): Output {

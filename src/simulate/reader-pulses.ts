@@ -1,7 +1,7 @@
 import { type House, inputsOf, type Thing } from "../engine/kind.ts";
 import { KEYS } from "../inputs/code-entry.ts";
 import { cardFormatsOf } from "../inputs/wiegand/card-format.ts";
-import { type CardFormat, encodeCard, hexLength, payloadOfHex } from "../inputs/wiegand/cards.ts";
+import { type CardFormat, type CardName, encodeName } from "../inputs/wiegand/cards.ts";
 import { encodeKey } from "../inputs/wiegand/frame.ts";
 import { BadInput } from "../text/errors.ts";
 import { quote } from "../text/words.ts";
@@ -22,22 +22,19 @@ export interface TimedLevel {
 /** What a reader puts on its two lines, a frame at a time. */
 export type Frames = readonly (readonly TimedLevel[])[];
 
-function frameOfCard(written: string, bits: string | undefined, formats: readonly CardFormat[]): string {
+function readCardName(written: string): CardName | undefined {
   const [, facility, number] = /^(\d{1,15})[:/](\d{1,15})$/.exec(written) ?? [];
+  if (number) return { facility: Number(facility), number: Number(number) };
   const hex = written.replaceAll(":", "");
-  const encode = (format: CardFormat): string | undefined => {
-    if (facility === undefined || number === undefined) {
-      return /^[\da-f]+$/i.test(hex) && hex.length === hexLength(format)
-        ? encodeCard(payloadOfHex(hex), format)
-        : undefined;
-    }
-    const size = 1n << BigInt(format.number.length);
-    return BigInt(number) < size ? encodeCard(BigInt(facility) * size + BigInt(number), format) : undefined;
-  };
+  return /^[\da-f]+$/i.test(hex) ? { hex } : undefined;
+}
+
+function frameOfCard(written: string, bits: string | undefined, formats: readonly CardFormat[]): string {
+  const name = readCardName(written);
   const fitting = formats.filter((format) => bits === undefined || String(format.bits) === bits);
   const frame = fitting
     .toSorted((a, b) => a.bits - b.bits)
-    .map(encode)
+    .map((format) => name && encodeName(name, format))
     .find(Boolean);
   if (frame) return frame;
   throw new BadInput(`${quote(written)} fits no card format`, "Write 6 or 8 hex digits, or FACILITY:NUMBER.");

@@ -2,8 +2,8 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../../config/config.ts";
 import { hasPiHeader } from "../../config/pins.ts";
-import { type House, inputsOf, outputsOf } from "../../engine/kind.ts";
-import { specOf } from "../../engine/output.ts";
+import { inputsOf } from "../../engine/kind.ts";
+import { outputSpecsOf } from "../../engine/output.ts";
 import { sensorOptions } from "../../inputs/sensor/index.ts";
 import { quantityOf, type SensorAnswer } from "../../inputs/sensor/source.ts";
 import { messageOf } from "../../text/errors.ts";
@@ -26,10 +26,6 @@ export interface Examination {
   readonly text: string;
   /** For config.txt. */
   readonly bootLines?: readonly string[];
-}
-
-export function outputSpecsOf({ things }: House): OutputSpec[] {
-  return things.flatMap((thing) => outputsOf(thing).map((wiring) => specOf(thing.id, wiring)));
 }
 
 function pwmOverlays(lines: readonly number[]): string[] {

@@ -97,16 +97,20 @@ export function encodeCard(payload: bigint, format: CardFormat): string | undefi
 
 export type CardName = { readonly hex: string } | { readonly facility: number; readonly number: number };
 
+/** Undefined if no card of that format has the name. */
+export function encodeName(name: CardName, format: CardFormat): string | undefined {
+  if ("hex" in name)
+    return name.hex.length === hexLength(format) ? encodeCard(payloadOfHex(name.hex), format) : undefined;
+  const size = 1n << BigInt(format.number.length);
+  return BigInt(name.number) < size
+    ? encodeCard(BigInt(name.facility) * size + BigInt(name.number), format)
+    : undefined;
+}
+
 /** The card that goes by that name in each format, with its other name. */
 export function cardsNamed(name: CardName, formats: readonly CardFormat[]): Card[] {
   return formats.flatMap((format) => {
-    const fits = "hex" in name ? name.hex.length === hexLength(format) : name.number < 2 ** format.number.length;
-    if (!fits) return [];
-    const payload =
-      "hex" in name
-        ? payloadOfHex(name.hex)
-        : (BigInt(name.facility) << BigInt(format.number.length)) + BigInt(name.number);
-    const frame = encodeCard(payload, format);
+    const frame = encodeName(name, format);
     return frame ? [decodeCard(frame, format)] : [];
   });
 }
