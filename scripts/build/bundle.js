@@ -1,7 +1,7 @@
 // One minified CommonJS file takes far less memory and start-up time than the modules that it is made of.
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BUNDLE, ROOT } from "./paths.js";
+import { BUNDLE, PARTS, ROOT } from "./paths.js";
 
 /** @type {import("esbuild").BuildOptions} */
 export const BUNDLE_OPTIONS = {
@@ -18,25 +18,34 @@ export const BUNDLE_OPTIONS = {
   logLevel: "warning",
 };
 
-export async function buildBundle() {
+/** @param {string} entry @param {string} outfile @param {import("esbuild").BuildOptions} options @returns {Promise<string[]>} its inputs */
+async function bundleForNode(entry, outfile, options) {
   const { build } = await import("esbuild");
   const { metafile } = await build({
     ...BUNDLE_OPTIONS,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: BUNDLE,
+    ...options,
+    entryPoints: [entry],
+    outfile,
     minify: true,
-    // With short lines and the map, a stack trace in the log can be traced back to the source.
-    sourcemap: "external",
-    sourcesContent: false,
     lineLimit: 200,
     legalComments: "none",
     metafile: true,
   });
   // esbuild leaves regular expressions unescaped, and one such letter doubles the memory that V8 keeps the text in.
   const asEscape = (/** @type {string} */ letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  writeFileSync(join(ROOT, BUNDLE), readFileSync(join(ROOT, BUNDLE), "utf8").replace(/[\u0080-\uffff]/g, asEscape));
+  writeFileSync(join(ROOT, outfile), readFileSync(join(ROOT, outfile), "utf8").replace(/[\u0080-\uffff]/g, asEscape));
+  return Object.keys(metafile.inputs);
+}
+
+export async function buildBundle() {
+  rmSync(join(ROOT, PARTS), { recursive: true, force: true });
+  const inputs = [
+    // With short lines and the map, a stack trace in the log can be traced back to the source.
+    ...(await bundleForNode("src/cli/main.ts", BUNDLE, { sourcemap: "external", sourcesContent: false })),
+    ...(await bundleForNode("mqtt", `${PARTS}/mqtt.cjs`, { banner: {} })),
+  ];
   chmodSync(join(ROOT, BUNDLE), 0o755);
-  writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+  writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(inputs));
 }
 
 /** @param {string[]} bundledFiles @returns {string} */

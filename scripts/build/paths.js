@@ -4,3 +4,5 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BUNDLE = "dist/homewire.cjs";
 export const addonPath = (/** @type {string} */ arch) => `dist/addon-${arch}.node`;
 export const ADDON = addonPath(process.arch);
+/** What only some configs need, kept out of the bundle so that the others never pay for it. */
+export const PARTS = "dist/parts";

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { addonPath, BUNDLE, ROOT } from "../build/paths.js";
+import { addonPath, BUNDLE, PARTS, ROOT } from "../build/paths.js";
 import { changelog, copyright, textOf } from "./metadata.js";
 
 /** @typedef {Record<string, string | Buffer>} Files by their path below the root */
@@ -46,6 +46,7 @@ export function contents(arch) {
   const program = ["package.json", BUNDLE, `${BUNDLE}.map`, addonPath(arch)];
   return {
     ...Object.fromEntries(program.map((path) => [`${PROGRAM}/${path}`, readFileSync(join(ROOT, path))])),
+    ...copiesOf(PARTS, `${PROGRAM}/${PARTS}`),
     "etc/homewire/homewire.ini": relocated("systemd/starter.ini"),
     "lib/systemd/system/homewire.service": relocated("systemd/homewire.service"),
     "lib/udev/rules.d/60-homewire.rules": relocated("systemd/60-homewire.rules"),

@@ -105,6 +105,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     store,
     // The stop hook drives real pins, which a simulated run must never lead it to.
     stopRecord: runtimeDir && !simulated ? new StopRecord(runtimeDir) : undefined,
+    attachments: () => [],
   });
   handleSignalsAndFaults(service);
   // Before the start, so that the socket is there once systemd hears that the service is ready.

@@ -78,6 +78,11 @@ export class Control {
     this.ring = new Ring(parts.runner, parts.clock);
   }
 
+  /** The one in force. */
+  get config(): Config {
+    return this.parts.config();
+  }
+
   observe(happening: Happening): void {
     this.explanations.observe(happening);
     this.ring.observe(happening);
@@ -162,7 +167,8 @@ export class Control {
     return this.parts.reloadTokens(path);
   }
 
-  private listen(observer: Observer): () => void {
+  /** Returns what ends it. An event's `detail` and a cause may hold a code, which the observer must not show. */
+  listen(observer: Observer): () => void {
     this.observers.add(observer);
     return () => this.observers.delete(observer);
   }
@@ -177,7 +183,8 @@ export class Control {
     return new Date(clock.wall().epochMs - (clock.now() - at) / MILLISECOND).toISOString();
   }
 
-  private report(id: string): ThingReport {
+  /** Of a thing that exists, by its full id. */
+  report(id: string): ThingReport {
     const [status, at] = [this.parts.runner.statusOf(id), this.explanations.since(id)];
     if (status.state === NOT_STARTED || at === undefined) return { id };
     const { state, value, unit } = status;

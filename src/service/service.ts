@@ -9,6 +9,7 @@ import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { messageOf } from "../text/errors.ts";
+import { AttachmentSlot, type AttachmentType } from "./attachments.ts";
 import type { Audit } from "./audit.ts";
 import type { OpenLog } from "./log/log.ts";
 import { reloadConfig, reloadTokens } from "./reloader.ts";
@@ -19,6 +20,7 @@ import type { Loggable } from "./throttle.ts";
 import type { TokenKeeper } from "./token-keeper.ts";
 
 const STATE_PATIENCE_MS = 4000;
+const ATTACHMENT_PATIENCE_MS = 2000;
 const LOG_PATIENCE_MS = 1000;
 
 export interface ServiceParts {
@@ -38,6 +40,7 @@ export interface ServiceParts {
   readonly audit: Audit | undefined;
   readonly store: StateStore | undefined;
   readonly stopRecord: StopRecord | undefined;
+  readonly attachments: (control: Control) => readonly AttachmentType[];
 }
 
 export function problemsOf(fault: unknown): readonly string[] {
@@ -54,6 +57,7 @@ export class Service {
   readonly finished: Promise<number>;
   private readonly parts: ServiceParts;
   private readonly runner: Runner;
+  private readonly slots: readonly AttachmentSlot[];
   private reloads: Promise<unknown> = Promise.resolve();
   private finish: ((status: number) => void) | undefined;
   /** Until then, a record that is there belongs to another run. */
@@ -83,6 +87,7 @@ export class Service {
       reloadTokens: (path) => this.inTurn(() => reloadTokens(path, this.config, tokens, parts.log)),
       fail: (fault) => this.fail(fault),
     });
+    this.slots = parts.attachments(this.control).map((type) => new AttachmentSlot(type, parts.log));
     this.finished = new Promise((finish) => {
       this.finish = finish;
     });
@@ -102,6 +107,7 @@ export class Service {
     log.notice(summary);
     systemd.ready(summary);
     systemd.startWatchdog((onAlive) => this.runner.probe(onAlive));
+    void this.attach(this.config);
   }
 
   stop(reason: string): void {
@@ -143,11 +149,16 @@ export class Service {
       this.parts.prepare(config);
       const differences = this.runner.reload(config.house);
       if (Object.values(differences).some((ids) => ids.length > 0)) this.control.beginRecording();
+      void this.attach(config);
       return differences;
     } catch (fault) {
       this.fail(fault);
       throw fault;
     }
+  }
+
+  private attach(config: Config | undefined): Promise<unknown> {
+    return Promise.all(this.slots.map((slot) => slot.follow(config)));
   }
 
   private shutDown(reason: string, faults: readonly string[]): void {
@@ -160,8 +171,10 @@ export class Service {
     systemd.stopping(problems[0] ?? `Stopped on ${reason}`);
     log.notice(`stopped on ${reason}`);
     void (async (): Promise<void> => {
+      const detached = within(ATTACHMENT_PATIENCE_MS, this.attach(undefined));
       if (!(await within(STATE_PATIENCE_MS, Promise.all([store?.flush(), audit?.flush()]))))
         log.warning("the disk did not take the state or the audit log in time");
+      await detached;
       await within(LOG_PATIENCE_MS, log.flush());
       finish(problems.length === 0 ? 0 : 1);
     })();
