@@ -2,6 +2,7 @@ import type { Kind } from "./engine/kind.ts";
 import { button } from "./inputs/button.ts";
 import { contact } from "./inputs/contact.ts";
 import { motion } from "./inputs/motion.ts";
+import { remote } from "./inputs/remote/index.ts";
 import { sensor } from "./inputs/sensor/index.ts";
 import { cardFormat } from "./inputs/wiegand/card-format.ts";
 import { wiegand } from "./inputs/wiegand/index.ts";
@@ -10,6 +11,7 @@ import { fan } from "./outputs/fan/index.ts";
 import { light } from "./outputs/light/index.ts";
 import { relay } from "./outputs/relay.ts";
 import { strike } from "./outputs/strike.ts";
+import { webhook } from "./outputs/webhook/index.ts";
 import { access } from "./rules/access/index.ts";
 import { alarm } from "./rules/alarm/index.ts";
 import { cover } from "./rules/cover/index.ts";
@@ -30,11 +32,13 @@ export const KINDS: readonly Kind[] = [
   wiegand,
   cardFormat,
   sensor,
+  remote,
   light,
   relay,
   strike,
   buzzer,
   fan,
+  webhook,
   lightswitch,
   door,
   doorbell,

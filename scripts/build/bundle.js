@@ -18,6 +18,9 @@ export const BUNDLE_OPTIONS = {
   logLevel: "warning",
 };
 
+/** The client alone, without its transports and what it carries for browsers. @type {import("esbuild").BuildOptions} */
+const MQTT_OPTIONS = { banner: {}, alias: { "readable-stream": "node:stream", "worker-timers": "node:timers" } };
+
 /** @param {string} entry @param {string} outfile @param {import("esbuild").BuildOptions} options @returns {Promise<string[]>} its inputs */
 async function bundleForNode(entry, outfile, options) {
   const { build } = await import("esbuild");
@@ -42,7 +45,7 @@ export async function buildBundle() {
   const inputs = [
     // With short lines and the map, a stack trace in the log can be traced back to the source.
     ...(await bundleForNode("src/cli/main.ts", BUNDLE, { sourcemap: "external", sourcesContent: false })),
-    ...(await bundleForNode("mqtt", `${PARTS}/mqtt.cjs`, { banner: {} })),
+    ...(await bundleForNode("mqtt/lib/client", `${PARTS}/mqtt.cjs`, MQTT_OPTIONS)),
   ];
   chmodSync(join(ROOT, BUNDLE), 0o755);
   writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(inputs));

@@ -65,6 +65,7 @@ export function openPrompt({ pins, sensors, clock }: SimulatedWorld, service: Se
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
     if (action?.verb === "frames") for (const frame of action.frames) send(frame, clock.now());
     if (action?.verb === "reading") sensors.set(action.id, action.value);
+    if (action?.verb === "message") service.control.deliver(action.id, action.content);
     if (action?.verb === "do") service.control.do(action.id, words.slice(2));
   }
 

@@ -11,7 +11,10 @@ import { readSensor } from "../hardware/linux/sensors.ts";
 import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { sensorOptions } from "../inputs/sensor/index.ts";
+import type { BridgeParts } from "../mqtt/bridge.ts";
+import type { MqttSettings } from "../mqtt/settings.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
+import type { AttachmentType } from "../service/attachments.ts";
 import { Audit } from "../service/audit.ts";
 import { logReport, openLog } from "../service/log/log.ts";
 import { takeOverOldLevel } from "../service/old-level.ts";
@@ -24,6 +27,7 @@ import { isSystemClockSynchronised, SystemClock } from "../service/system-clock.
 import { Systemd } from "../service/systemd.ts";
 import { throttled } from "../service/throttle.ts";
 import { TokenKeeper } from "../service/token-keeper.ts";
+import { Webhooks } from "../service/webhooks.ts";
 import { restInputs } from "../simulate/simulation.ts";
 import { Report } from "../text/report.ts";
 import { count } from "../text/words.ts";
@@ -76,9 +80,11 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     folder === undefined
       ? undefined
       : new StateStore(new StateFile(folder, { boot: thisBoot(), now: () => clock.now() }), log);
+  const webhooks = new Webhooks(places.configFolder);
   const prepare = (next: Config): void => {
     log.reconfigure(logSettingsOf(next, options));
     trustsClock = next.service.clock === "trusted" || simulated === true;
+    webhooks.use(next.house);
     if (pins) restInputs(next.house, pins);
     if (store)
       takeOverOldLevel(
@@ -100,12 +106,14 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
     tokens: new TokenKeeper(config, log),
-    sensors,
+    oracles: [sensors, webhooks],
     audit,
     store,
     // The stop hook drives real pins, which a simulated run must never lead it to.
     stopRecord: runtimeDir && !simulated ? new StopRecord(runtimeDir) : undefined,
-    attachments: () => [],
+    attachments: (control) => [
+      mqttAttachment({ control, log, configFolder: places.configFolder, stateFolder: folder }),
+    ],
   });
   handleSignalsAndFaults(service);
   // Before the start, so that the socket is there once systemd hears that the service is ready.
@@ -122,8 +130,17 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   setInterval(() => undefined, DAY_MS);
   const status = await service.finished;
   closeSocket?.();
-  if (sensors.reading > 0) exitDespiteStuckThreads(status);
+  const isResolving = process.getActiveResourcesInfo().includes("GetAddrInfoReqWrap");
+  if (sensors.reading > 0 || isResolving) exitDespiteStuckThreads(status);
   process.exit(status);
+}
+
+function mqttAttachment(parts: BridgeParts): AttachmentType<MqttSettings> {
+  return {
+    title: "[mqtt]",
+    settingsOf: ({ mqtt }) => mqtt,
+    open: async (settings) => (await import("../mqtt/bridge.ts")).openBridge(settings, parts),
+  };
 }
 
 function summarise({ service: { name }, house }: Config, path: string, { simulated }: RunOptions): string {

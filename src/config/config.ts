@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { House, type Thing } from "../engine/kind.ts";
 import type { Chips, NamedChip } from "../hardware/port.ts";
-import { KINDS } from "../kinds.ts";
+import type { MqttSettings } from "../mqtt/settings.ts";
 import { accessOf } from "../rules/access/options.ts";
 import { heartbeat } from "../rules/heartbeat.ts";
 import { BadInput } from "../text/errors.ts";
@@ -14,8 +14,9 @@ import { readJson } from "./formats/json.ts";
 import { openingOf, readJsonTree } from "./formats/json-tree.ts";
 import { looksLikeLightswitchConf, readLightswitchConf } from "./formats/lightswitch-conf.ts";
 import { warnOfHazards } from "./hazards.ts";
+import { readMqtt } from "./network.ts";
 import { checkPins, hasPiHeader } from "./pins.ts";
-import { resolveReferences } from "./references.ts";
+import { kindOf, resolveReferences } from "./references.ts";
 import { findConflicts } from "./rule-conflicts.ts";
 import { type ParsedSection, parseSections, valuesOf } from "./sections.ts";
 import { chipSection, type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
@@ -28,6 +29,7 @@ export interface Config {
   readonly house: House;
   readonly chips: Chips;
   readonly log: LogSettings;
+  readonly mqtt: MqttSettings | undefined;
   readonly tokensPath: string | undefined;
   /** The same config in native terms, whatever the file's format. */
   readonly document: Document;
@@ -72,7 +74,8 @@ function buildConfig(source: string, report: Report): Config {
   if (hasPiHeader(chips)) warnOfHazards(house, pinUses, report);
   const beside = (path: string | undefined): string | undefined => path && resolve(dirname(report.file), path);
   const tokensPath = beside(accessOf(house)?.tokens);
-  return { format, service, house, chips, log: { ...log, file: beside(log.file) }, tokensPath, document };
+  const mqtt = readMqtt(sections, house, service.name, report);
+  return { format, service, house, chips, log: { ...log, file: beside(log.file) }, mqtt, tokensPath, document };
 }
 
 function namedChips(sections: readonly ParsedSection[], report: Report): NamedChip[] {
@@ -90,7 +93,7 @@ function namedChips(sections: readonly ParsedSection[], report: Report): NamedCh
 function buildHouse(sections: readonly ParsedSection[], service: ServiceSettings, report: Report): House {
   const sources = new Map<Thing, ParsedSection>();
   for (const section of sections) {
-    const kind = KINDS.find((candidate) => candidate === section.type);
+    const kind = kindOf(section);
     if (kind && section.isSound) sources.set({ id: section.id, kind, options: section.values }, section);
   }
   const led = service.heartbeat;

@@ -1,6 +1,7 @@
 import { commandUsage } from "../engine/command.ts";
 import type { Kind } from "../engine/kind.ts";
 import { KINDS } from "../kinds.ts";
+import { mqttSection } from "../mqtt/settings.ts";
 import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
 const INTRODUCTION = `<!-- Generated from the definitions in src by \`npm run docs\`. -->
@@ -46,7 +47,7 @@ export function optionReference(): string {
     INTRODUCTION,
     ...KINDS.flatMap(describeKind),
     ...describeSection(`${chipSection.name}.NAME`, chipSection),
-    ...[serviceSection, logSection].flatMap((type) => describeSection(type.name, type)),
+    ...[serviceSection, logSection, mqttSection].flatMap((type) => describeSection(type.name, type)),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

@@ -1,5 +1,6 @@
 import type { OptionSet, ValuesOf } from "../engine/options.ts";
 import { KINDS } from "../kinds.ts";
+import { mqttSection } from "../mqtt/settings.ts";
 import { BadInput } from "../text/errors.ts";
 import type { Report } from "../text/report.ts";
 import { fold, nearest, orList, quote, suggest } from "../text/words.ts";
@@ -14,6 +15,7 @@ export const SINGLETONS: readonly SectionType[] = [
   ...KINDS.filter((kind) => kind.isSingleton),
   serviceSection,
   logSection,
+  mqttSection,
 ];
 const SECTION_TYPES: ReadonlyMap<string, SectionType> = new Map(
   [...NAMED_SECTIONS, ...SINGLETONS].map((type) => [type.name, type]),
@@ -119,7 +121,7 @@ function parseEntries(section: Section, title: Title, report: Report): ParsedSec
       report.error(line, `${key} is already set on line ${lines.get(key)}`, "Remove one.");
     } else {
       lines.set(key, line);
-      const subject = `${id}: ${key} = ${quote(String(value))}`;
+      const subject = option.type.isSecret ? `${id}: ${key}` : `${id}: ${key} = ${quote(String(value))}`;
       values[key] = value === undefined ? value : report.attempt(line, () => parseValue(option.type, value, subject));
       isSound &&= values[key] !== undefined;
     }

@@ -1,11 +1,11 @@
 import type { Config } from "../config/config.ts";
 import { linkerFor } from "../config/references.ts";
 import type { Clock } from "../engine/clock.ts";
-import { parseCommand } from "../engine/command.ts";
+import { type Command, parseCommand } from "../engine/command.ts";
 import type { Card } from "../engine/decision.ts";
 import type { Happening, Observer } from "../engine/happening.ts";
 import type { Kind } from "../engine/kind.ts";
-import { describeStatus, effectiveLevel, NOT_STARTED } from "../engine/machine.ts";
+import { describeStatus, effectiveLevel, type Input, NOT_STARTED, type Status } from "../engine/machine.ts";
 import { type Runner, userCommand } from "../engine/runner.ts";
 import { presentedIn } from "../inputs/reader.ts";
 import { describeEntry, entryFields, inPercent } from "../simulate/history.ts";
@@ -106,22 +106,18 @@ export class Control {
   /** Throws if the thing refuses. */
   do(written: string, words: readonly string[], sender?: string): ThingReport {
     const { id, kind } = this.find(written, ({ commands = {} }) => Object.hasOwn(commands, fold(words[0] ?? "")));
-    const command = { ...parseCommand(id, kind.commands ?? {}, words), words };
-    const refusals: string[] = [];
-    const stopListening = this.listen((happening) => {
-      const refusal = refusalIn(happening);
-      if (refusal?.thing === id) refusals.push(refusal.reason);
-    });
-    try {
-      this.parts.runner.give(id, userCommand(command, sender));
-    } catch (fault) {
-      this.parts.fail(fault);
-      throw fault;
-    } finally {
-      stopListening();
-    }
+    const refusals = this.give(id, userCommand(parseCommand(id, kind.commands ?? {}, words), sender));
     if (refusals.length > 0) throw new Declined(refusals.join("\n"));
     return this.report(id);
+  }
+
+  /** Hands a thing what came for it over the network. Returns what it has refused at once. */
+  deliver(id: string, content: unknown): readonly string[] {
+    return this.give(id, { type: "message", content });
+  }
+
+  statusOf(id: string): Status {
+    return this.parts.runner.statusOf(id);
   }
 
   why(written: string): WhyReport {
@@ -173,8 +169,25 @@ export class Control {
     return () => this.observers.delete(observer);
   }
 
+  private give(id: string, input: Input<Command>): string[] {
+    const refusals: string[] = [];
+    const stopListening = this.listen((happening) => {
+      const refusal = refusalIn(happening);
+      if (refusal?.thing === id) refusals.push(refusal.reason);
+    });
+    try {
+      this.parts.runner.give(id, input);
+    } catch (fault) {
+      this.parts.fail(fault);
+      throw fault;
+    } finally {
+      stopListening();
+    }
+    return refusals;
+  }
+
   private find(written: string, fits: (kind: Kind) => boolean): { readonly id: string; readonly kind: Kind } {
-    return linkerFor(new Set(this.parts.config().house.things.map(({ id }) => id)))(written, fits);
+    return linkerFor(this.config.house)(written, fits);
   }
 
   /** By the wall clock as it is now, so that a time before a step of it comes out right. */

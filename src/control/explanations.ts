@@ -41,6 +41,8 @@ function explainLink(cause: Cause, subject: string): { readonly text: string | u
       };
     case "clock":
       return { text: "the clock was set or synchronised, or the config reloaded", next: subject };
+    case "message":
+      return { text: `a message for ${subject} came over the network`, next: subject };
     case "answer":
       return { text: undefined, next: subject };
     case "event":

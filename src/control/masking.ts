@@ -5,6 +5,7 @@ const MASKS: Readonly<Record<string, unknown>> = { code: "", card: { bits: 0, he
 /** A copy without codes and card numbers. */
 export function masked(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(masked);
   return Object.fromEntries(
     Object.entries(value).map(([key, inner]) => [key, Object.hasOwn(MASKS, key) ? MASKS[key] : masked(inner)]),
   );

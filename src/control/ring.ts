@@ -106,6 +106,7 @@ export class Ring {
       return thing.kind.readsPulses ? { ...happening, detail: masked(happening.detail), cause } : undefined;
     const { input } = happening;
     if (input.type === "answer") return { ...happening, input: { ...input, question: masked(input.question), cause } };
+    if (input.type === "message") return { ...happening, input: { ...input, content: masked(input.content) } };
     const wiring = input.type === "edge" ? inputsOf(thing)[input.line] : undefined;
     if (input.type === "edge" && wiring)
       this.levels.set(JSON.stringify(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });

@@ -28,6 +28,7 @@ function textsOf(entry: Entry, house: House, data: (value: unknown) => string): 
   if (entry.type === "event") return [`event ${entry.thing} ${data({ name: entry.name, detail: entry.detail })}`];
   const { thing: id, input } = entry;
   if (input.type === "answer") return [`answer ${id} ${data({ question: input.question, answer: input.answer })}`];
+  if (input.type === "message") return [`message ${id} ${data(input.content)}`];
   if (input.type === "command") return [`do ${id} ${input.command.words?.join(" ") ?? input.command.name}`];
   const thing = house.get(id);
   const wiring = thing && input.type === "edge" ? inputsOf(thing)[input.line] : undefined;

@@ -64,7 +64,7 @@ function timesCommanded(sender: string, target: string, cause: Cause): number {
 }
 
 function isSameOtherwise(a: Status, b: Status): boolean {
-  return a.level === b.level && a.value === b.value && a.detail === b.detail;
+  return a.level === b.level && a.value === b.value && a.detail === b.detail && a.shared === b.shared;
 }
 
 /** The edge path uses closures and counted loops: in unoptimised V8, properties and iterators cost far more. */

@@ -8,12 +8,17 @@ export interface Command {
   readonly name: string;
   /** The change that it makes is too regular to be worth a line in the log. */
   readonly isRoutine?: boolean;
-  /** As a user wrote it, for recordings. */
+  /** As a user wrote it, for recordings and other boards. */
   readonly words?: readonly string[];
 }
 
+/** What the network may do only where the config allows it. */
+export const PERMISSIONS = ["unlock", "disarm"] as const;
+export type Permission = (typeof PERMISSIONS)[number];
+
 export interface CommandSyntax {
   readonly description: string;
+  readonly needs?: Permission;
   /** In the order in which they are written. */
   readonly arguments?: OptionSet;
   /** Its one argument may be several words. */
@@ -47,5 +52,5 @@ export function parseCommand(id: string, commands: CommandSet, words: readonly s
   const fields = parameters
     .slice(0, values.length)
     .map(([key, option], index) => [key, parseValue(option.type, values[index] ?? "")]);
-  return { ...Object.fromEntries(fields), name };
+  return { ...Object.fromEntries(fields), name, words };
 }

@@ -45,6 +45,8 @@ export function describeCause(cause: Cause): string | undefined {
     case "edges_lost":
     case "pulse":
       return undefined;
+    case "message":
+      return "over the network";
     case "answer":
       return describeCause(cause.cause);
     case "timer":

@@ -2,7 +2,7 @@ import type * as z from "zod/mini";
 import type { InputSpec, PwmSpec } from "../hardware/port.ts";
 import type { Pin } from "../values/pin.ts";
 import type { Micros } from "../values/quantities.ts";
-import type { Command, CommandSet } from "./command.ts";
+import type { Command, CommandSet, Permission } from "./command.ts";
 import type { Finding } from "./finding.ts";
 import type { Machine } from "./machine.ts";
 import type { OptionSet, ValuesOf } from "./options.ts";
@@ -34,6 +34,8 @@ export interface Influence {
   readonly switchesLater?: readonly string[];
   /** What it switches on, and is relied upon to switch off again. */
   readonly times?: readonly string[];
+  /** The things that can unlock or disarm through it. */
+  readonly grants?: Readonly<Partial<Record<Permission, readonly string[]>>>;
   /** Relays that must never be on together. */
   readonly interlock?: { readonly ids: readonly string[]; readonly pause: Micros };
 }
@@ -68,6 +70,12 @@ export interface Kind<
   readonly hasUrgentMemory?: boolean;
   /** Its two inputs give `pulse`s in place of edges. */
   readonly readsPulses?: boolean;
+  /** It takes a `CodedRequest` as a message. */
+  readonly checksCodes?: boolean;
+  /** The kind that it mirrors. It may be named wherever an input of that kind may. */
+  readonly mirrors?: Kind;
+  /** Where states, events and commands depend on the options: the kind as it is for one thing. Any option may be missing. */
+  specialise?(options: Partial<ValuesOf<Options>>, kinds: readonly Kind[]): Kind;
   inputs?(options: ValuesOf<Options>): readonly InputWiring[];
   outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
   influence?(options: ValuesOf<Options>): Influence;

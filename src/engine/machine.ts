@@ -14,7 +14,12 @@ export interface Status {
   readonly unit?: string;
   /** More for people to read. */
   readonly detail?: string | undefined;
+  /** For things of its kind on other boards, and not for people. */
+  readonly shared?: string | undefined;
 }
+
+/** The state of a thing that is out of reach. No rule may take it for a press, an opening or a closing. */
+export const UNAVAILABLE = "unavailable";
 
 /** The state of a thing that has yet to start. */
 export const NOT_STARTED = "";
@@ -46,6 +51,8 @@ export type Input<C extends Command = never> =
   | { readonly type: "pulse"; readonly line: number; readonly sequence: number; readonly at: Micros }
   | { readonly type: "answer"; readonly question: unknown; readonly answer: unknown; readonly cause: Cause }
   | { readonly type: "timer"; readonly name: string }
+  /** From the network. The thing's kind says what it holds, which may be a code. */
+  | { readonly type: "message"; readonly content: unknown }
   /** The wall clock has been set, or has gained or lost trust. */
   | { readonly type: "clock" }
   | Emitted

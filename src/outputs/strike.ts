@@ -19,7 +19,12 @@ export const strike = defineKind({
   },
   states: ["on", "off"],
   measure: "level",
-  commands: powerCommands,
+  commands: Object.fromEntries(
+    Object.entries(powerCommands).map(([name, syntax]) => [
+      name,
+      name === "off" ? syntax : { ...syntax, needs: "unlock" },
+    ]),
+  ),
   outputs: ({ pin, active, stop }) => [{ pin, activeLow: active === "low", stop }],
   check: ({ options }) =>
     (["start", "stop"] as const)

@@ -2,6 +2,7 @@ import { defineKind } from "../engine/kind.ts";
 import type { Turn } from "../engine/machine.ts";
 import { linked, required } from "../engine/options.ts";
 import { SWITCH_OFF, SWITCH_ON, switchableReference } from "../outputs/power.ts";
+import { strike } from "../outputs/strike.ts";
 import { list } from "../values/value-type.ts";
 import { holds } from "./conditions/evaluate.ts";
 import { checkCondition, condition, linkCondition, readsClock, thingsIn } from "./conditions/index.ts";
@@ -16,7 +17,11 @@ export const follow = defineKind({
     source: linked(required(condition, "What they follow."), linkCondition),
     output: required(list(switchableReference), "What it switches."),
   },
-  influence: ({ source, output }) => ({ reactsTo: thingsIn(source), holds: output }),
+  influence: ({ source, output }) => ({
+    reactsTo: thingsIn(source),
+    holds: output,
+    grants: output.some((id) => id.startsWith(`${strike.name}.`)) ? { unlock: thingsIn(source) } : {},
+  }),
   check: ({ options }, house) => checkCondition("source", options.source, house),
   machine({ options: { source, output } }, { place }) {
     const watchesClock = readsClock(source);

@@ -36,7 +36,8 @@ export interface ServiceParts {
   readonly record: (happening: Loggable) => void;
   readonly systemd: Systemd;
   readonly tokens: TokenKeeper;
-  readonly sensors: Answerer;
+  /** All but the tokens. */
+  readonly oracles: readonly Answerer[];
   readonly audit: Audit | undefined;
   readonly store: StateStore | undefined;
   readonly stopRecord: StopRecord | undefined;
@@ -65,7 +66,7 @@ export class Service {
   private isRecordFailing = false;
 
   constructor(parts: ServiceParts) {
-    const { config, configPath, clock, port, store, tokens, sensors } = parts;
+    const { config, configPath, clock, port, store, tokens, oracles } = parts;
     const observe = (happening: Happening): void => this.observe(happening);
     this.parts = parts;
     this.config = config;
@@ -75,7 +76,7 @@ export class Service {
       port,
       memories: store?.memories ?? new Map(),
       timeShift: store?.timeShift,
-      oracles: [tokens, sensors],
+      oracles: [tokens, ...oracles],
       observe,
     });
     this.control = new Control({

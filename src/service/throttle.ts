@@ -1,5 +1,5 @@
 import { type Happening, isRoutine } from "../engine/happening.ts";
-import { Allowance } from "./allowance.ts";
+import { Lane } from "./lane.ts";
 
 const SUSTAINED_MS = 10_000;
 /** For each thing. Sorts are limited apart, so that its chatter cannot crowd out the warning about it. */
@@ -10,11 +10,6 @@ export type Loggable = Extract<Happening, { type: keyof typeof BURSTS }>;
 /** `skipped` counts the happenings of its sort that were left out before it. */
 export type Recorder = (happening: Loggable, skipped: number) => void;
 
-interface Lane {
-  readonly allowance: Allowance;
-  held: { happening: Loggable; skipped: number } | undefined;
-}
-
 /** Only refusals are limited among decisions: they cost an intruder nothing, and would push the rest out of the logs. */
 function laneOf(happening: Loggable): string | undefined {
   if (happening.type === "change" && isRoutine(happening)) return `routine ${happening.thing}`;
@@ -24,28 +19,15 @@ function laneOf(happening: Loggable): string | undefined {
 
 /** Past the limit, only the latest happening gets through, so a log always ends on the truth. */
 export function throttled(record: Recorder): (happening: Loggable) => void {
-  const lanes = new Map<string, Lane>();
-
-  function release(lane: Lane): void {
-    if (!lane.held) return;
-    lane.allowance.use();
-    record(lane.held.happening, lane.held.skipped);
-    lane.held = undefined;
-  }
-
+  const lanes = new Map<string, Lane<Loggable>>();
   return (happening) => {
     const key = laneOf(happening);
     if (key === undefined) {
       record(happening, 0);
       return;
     }
-    const lane = lanes.get(key) ?? { allowance: new Allowance(BURSTS[happening.type], SUSTAINED_MS), held: undefined };
+    const lane = lanes.get(key) ?? new Lane(BURSTS[happening.type], SUSTAINED_MS, record);
     lanes.set(key, lane);
-    const { held } = lane;
-    lane.held = { happening, skipped: held ? held.skipped + 1 : 0 };
-    if (held) return;
-    const wait = lane.allowance.waitMs();
-    if (wait === 0) release(lane);
-    else setTimeout(release, wait, lane).unref();
+    lane.offer(happening);
   };
 }

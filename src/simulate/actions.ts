@@ -10,6 +10,8 @@ import {
   outputsOf,
   type Thing,
 } from "../engine/kind.ts";
+import { isRemote } from "../inputs/remote/options.ts";
+import { readTidings } from "../inputs/remote/tidings.ts";
 import { BadInput } from "../text/errors.ts";
 import { fold, quote, suggest } from "../text/words.ts";
 import { choice } from "../values/keywords.ts";
@@ -88,7 +90,7 @@ export class ActionReader {
 
   constructor(house: House) {
     this.house = house;
-    this.linker = linkerFor(new Set(house.things.map(({ id }) => id)));
+    this.linker = linkerFor(house);
     this.inputPins = new Set(house.things.flatMap(inputsOf).map(({ pin }) => formatPin(pin)));
     this.outputPins = new Set(house.things.flatMap(outputsOf).map(({ pin }) => formatPin(pin)));
   }
@@ -152,7 +154,8 @@ export class ActionReader {
   private readSet(written: string, word: string): Action {
     const fits = ({ lineStates, measure }: Kind): boolean =>
       lineStates ? [lineStates.active, lineStates.rest].includes(fold(word)) : measure === "value";
-    const { id, kind } = this.thing(written, fits);
+    const { id, kind } = this.thing(written, (each) => fits(each) || isRemote(each));
+    if (isRemote(kind)) return { verb: "message", id, content: readTidings(kind, word) };
     if (kind.measure === "value")
       return { verb: "reading", id, value: fold(word) === "failed" ? undefined : parseValue(measure, word) };
     const { wiring, states } = this.settable(id);

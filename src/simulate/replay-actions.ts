@@ -6,13 +6,14 @@ import { parseValue } from "../values/value-type.ts";
 import { RECORDING_VERSION, readData } from "./recorded-data.ts";
 
 /** The verbs that only `homewire record` writes. */
-export const REPLAY_VERBS = ["recording", "state", "event", "answer"] as const;
+export const REPLAY_VERBS = ["recording", "state", "event", "answer", "message"] as const;
 
 export type ReplayAction =
   /** `origin` is the recorded time that is the scenario's 0. */
   | { readonly verb: "recording"; readonly origin: Micros }
   | { readonly verb: "state"; readonly id: string; readonly snapshot: Snapshot }
   | { readonly verb: "event"; readonly id: string; readonly name: string; readonly detail?: unknown }
+  | { readonly verb: "message"; readonly id: string; readonly content: unknown }
   | { readonly verb: "answer"; readonly id: string; readonly question: unknown; readonly answer: unknown };
 
 function snapshotSchema(): z.ZodMiniType<Snapshot> {
@@ -37,6 +38,7 @@ export function readReplayAction(
   }
   const id = findId(first);
   if (verb === "state") return { verb, id, snapshot: readData(second, snapshotSchema()) };
+  if (verb === "message") return { verb, id, content: readData(second, z.looseObject({})) };
   if (verb === "event")
     return { verb, id, ...readData(second, z.object({ name: z.string(), detail: z.optional(z.unknown()) })) };
   return { verb, id, ...readData(second, z.object({ question: z.unknown(), answer: z.unknown() })) };

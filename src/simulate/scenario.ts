@@ -93,7 +93,7 @@ function readTime(written: string, latest: Micros | "before"): Micros | "before"
 }
 
 function checkPossible({ verb }: Action, at: Micros | "before", isRunning: boolean): void {
-  if (verb === "level" || verb === "reading" || verb === "clock") return;
+  if (verb === "level" || verb === "reading" || verb === "message" || verb === "clock") return;
   if (verb === "recording" || verb === "state") {
     if (at === "before") return;
     throw new BadInput(`${verb} belongs before the start`, "Use the time before.");

@@ -7,6 +7,8 @@ import type { Snapshot } from "../engine/snapshot.ts";
 import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
+import { isStatus } from "../inputs/remote/tidings.ts";
+import { pretendedWebhooks } from "../outputs/webhook/machine.ts";
 import { BadInput } from "../text/errors.ts";
 import { formatPin, type Pin } from "../values/pin.ts";
 import { type Fraction, formatPercent, type Micros } from "../values/quantities.ts";
@@ -92,12 +94,14 @@ class VirtualBoard {
   private readonly oracles: readonly Answerer[];
   private readonly port: SimulatedPort;
   private readonly memories = new Map<string, unknown>();
+  /** What remotes have been set to, which each start hears again as it would from a broker. */
+  private readonly retained = new Map<string, unknown>();
   private stopLevels: readonly LineLevel[] = [];
   private runner: Runner | undefined;
 
   /** A recording has an `origin`. It brings its own answers, so the oracles give none. */
   constructor(house: House, oracles: readonly Answerer[], origin: Micros | undefined) {
-    const all: readonly Answerer[] = [...oracles, this.sensors];
+    const all: readonly Answerer[] = [...oracles, this.sensors, pretendedWebhooks];
     this.oracles = origin === undefined ? all : all.map(({ oracle }) => ({ oracle, answer: () => undefined }));
     this.origin = origin ?? 0;
     this.clock = new VirtualClock(this.origin);
@@ -119,6 +123,7 @@ class VirtualBoard {
     });
     this.runner.start(this.snapshots);
     this.snapshots.clear();
+    for (const [id, content] of this.retained) this.runner.give(id, { type: "message", content });
   }
 
   advanceTo(at: Micros): void {
@@ -131,6 +136,10 @@ class VirtualBoard {
     if (action.verb === "reading") this.sensors.set(action.id, action.value);
     if (action.verb === "do") this.runner?.give(action.id, userCommand(action.command));
     if (action.verb === "event") this.runner?.emitAs(action.id, action.name, action.detail);
+    if (action.verb === "message") {
+      if (isStatus(action.content)) this.retained.set(action.id, action.content);
+      this.runner?.give(action.id, { type: "message", content: action.content });
+    }
     if (action.verb === "answer") {
       const { id, question, answer } = action;
       this.runner?.give(id, { type: "answer", question, answer, cause: { type: "pulse", line: 0, sequence: 0, at } });

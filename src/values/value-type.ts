@@ -15,6 +15,8 @@ export interface ValueType<T> {
   readonly schema: () => z.ZodMiniType<T>;
   /** For a reference, the kinds that it may name. */
   readonly refersTo?: readonly string[] | undefined;
+  /** No message repeats it. */
+  readonly isSecret?: boolean;
 }
 
 interface ScalarDefinition<T> {

@@ -5,7 +5,8 @@ import { HOMEWIRE, ROOT } from "./project.ts";
 /** The tests may themselves run under systemd or npm, and the commands must not find out. */
 export const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^(NOTIFY_SOCKET|WATCHDOG_|(STATE|RUNTIME)_DIRECTORY|XDG_RUNTIME_DIR|npm_(?!config_))/.test(name),
+    ([name]) =>
+      !/^(NOTIFY_SOCKET|WATCHDOG_|(STATE|RUNTIME|CREDENTIALS)_DIRECTORY|XDG_RUNTIME_DIR|npm_(?!config_))/.test(name),
   ),
 );
 

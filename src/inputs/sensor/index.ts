@@ -46,12 +46,15 @@ function findOneWireFault(celsius: number, before: number): string | undefined {
   return isLone ? "it gave its power-on value" : undefined;
 }
 
+export function unitOf({ source, unit }: Thing<typeof sensorOptions>["options"]): string {
+  const scaleLetter = /^[°º]? ?([cf])$/i.exec(unit ?? "")?.[1]?.toUpperCase();
+  return scaleLetter ? `°${scaleLetter}` : (unit ?? quantityOf(source).unit);
+}
+
 function sensorMachine({ id, options }: Thing<typeof sensorOptions>): Machine<State, never> {
   const { source, interval, stale, scale, offset, min = -Infinity, max = Infinity } = options;
-  const ownUnit = quantityOf(source).unit;
-  const scaleLetter = /^[°º]? ?([cf])$/i.exec(options.unit ?? "")?.[1]?.toUpperCase();
-  const unit = scaleLetter ? `°${scaleLetter}` : (options.unit ?? ownUnit);
-  const convertsToFahrenheit = ownUnit === CELSIUS && scaleLetter === "F";
+  const unit = unitOf(options);
+  const convertsToFahrenheit = quantityOf(source).unit === CELSIUS && unit === "°F";
 
   function read(state: State, turn: Turn): State {
     turn.setTimer("read", turn.now + interval);

@@ -13,7 +13,7 @@ import {
   withDenial,
 } from "./guard.ts";
 import type { AccessOptions } from "./options.ts";
-import { type Attempt, findObjection, findPair, type Token, tokenOracle } from "./token.ts";
+import { type Attempt, findObjection, findPair, type Token, tokenOracle, type Wish } from "./token.ts";
 
 /** Judges the attempts of all doors, so that a reader has one lockout and a token one count of uses. */
 
@@ -31,6 +31,7 @@ export interface Verdict {
   readonly result: "granted" | "pending" | "denied" | "refused";
   readonly isDuress?: boolean;
   readonly user?: string | undefined;
+  readonly wish?: Wish | undefined;
 }
 
 interface FirstFactor {
@@ -58,7 +59,7 @@ function conclude(
 ): void {
   const { place, reader, shown } = attempt;
   const card = shown.type === "card" ? shown.card : undefined;
-  turn.command(place, { name: "verdict", ...verdict } satisfies Verdict);
+  turn.command(place, { name: "verdict", ...verdict, wish: attempt.wish } satisfies Verdict);
   turn.decide({ place, reader, result: verdict.result, credential: shown.type, card, ...details });
 }
 
@@ -98,7 +99,9 @@ export function accessMachine(
       conclude(attempt, { result: "refused" }, { reason }, turn);
       return next;
     };
-    if (guard.lockout) return refuse("locked out");
+    // A lockout at a door shuts out the network too. The reverse would let the network shut the owner out.
+    const guards = attempt.wish ? Object.values(state.readers) : [];
+    if (guard.lockout || guards.some(({ lockout }) => lockout?.place === attempt.place)) return refuse("locked out");
     if (hasTooManyDenials(guard, turn.now, options)) {
       return refuse("locked out", startLockout(state, attempt, "too many denials", turn));
     }

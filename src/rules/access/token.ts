@@ -2,6 +2,7 @@ import { localMs } from "../../calendar/local-time.ts";
 import { type Moment, placeInPeriod } from "../../calendar/moment.ts";
 import { isWithinHours, type WeeklyHours } from "../../calendar/weekly-hours.ts";
 import type { WallTime } from "../../engine/clock.ts";
+import type { Command } from "../../engine/command.ts";
 import { defineOracle } from "../../engine/oracle.ts";
 import type { Credential } from "../../inputs/reader.ts";
 
@@ -21,6 +22,12 @@ export interface Token {
   readonly disarm?: boolean | undefined;
 }
 
+export interface Wish {
+  readonly command: Command;
+  /** Whether a grant at a door may also disarm its alarm. */
+  readonly mayDisarm: boolean;
+}
+
 /** Someone at a reader wants into a place. */
 export interface Attempt<Shown = Credential> {
   readonly name: "attempt";
@@ -30,6 +37,8 @@ export interface Attempt<Shown = Credential> {
   readonly needsBoth: boolean;
   /** The alarm that a grant would disarm. */
   readonly alarm: string | undefined;
+  /** What a code from the network is for. */
+  readonly wish?: Wish;
 }
 
 /** Answers with every token that the attempt's card or code matches. */

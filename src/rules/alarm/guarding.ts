@@ -3,7 +3,8 @@ import { type Micros, NEVER, SECOND } from "../../values/quantities.ts";
 import type { AlarmOptions } from "./options.ts";
 import { blink, soundSiren } from "./signals.ts";
 import type { AlarmMemory, AlarmState } from "./state.ts";
-import { counts, isOpen, type Mode, type Zone } from "./zones.ts";
+import { withNewTrip } from "./trips.ts";
+import { counts, isAway, isOpen, type Mode, type Zone } from "./zones.ts";
 
 export const PHASE_TIMER = "delay";
 export const CHECKPOINT_TIMER = "checkpoint";
@@ -44,11 +45,18 @@ export class Guarding {
   arm(state: AlarmState, mode: Mode, isForced: boolean, { by, user }: Author, turn: Turn): AlarmState | undefined {
     if (state.mode === mode && (state.phase === "arming" || state.phase === "armed")) return state;
     const open = this.openZones(mode, turn);
-    const blocking = isForced ? [] : open.filter(({ blocksArming }) => blocksArming);
+    const watched = [
+      ...this.zones.filter((zone) => counts(zone, mode)).map(({ id }) => id),
+      ...(this.options.tamper ?? []),
+    ];
+    const blocking = [
+      ...open.filter(({ blocksArming }) => blocksArming).map(({ id }) => id),
+      ...new Set(watched.filter((id) => isAway(id, turn))),
+    ];
     const obstacle =
       state.phase === "pending" || state.phase === "triggered"
         ? "it must be disarmed first"
-        : blocking.map(({ id, openState }) => `${id} is ${openState}`).join(", ");
+        : (isForced ? [] : blocking).map((id) => `${id} is ${turn.statusOf(id).state}`).join(", ");
     if (obstacle) {
       turn.emit("arm_refused");
       turn.decide({ place: this.place, result: "alert", reason: `not armed: ${obstacle}`, user });
@@ -60,7 +68,10 @@ export class Guarding {
     return exit_delay > 0 ? this.enter(arming, "arming", exit_delay, turn) : this.comeToRest(arming, turn);
   }
 
-  disarm(state: AlarmState, { by, user }: Author, turn: Turn): AlarmState {
+  disarm(before: AlarmState, { by, user }: Author, turn: Turn): AlarmState {
+    // Even if its own siren has run out, a linked one may not have.
+    const state =
+      before.trips?.isQuieted === false ? { ...before, trips: { ...before.trips, isQuieted: true } } : before;
     if (state.phase === "disarmed") return state;
     turn.decide({ place: this.place, result: "disarmed", reason: `by ${by}`, user });
     return this.comeToRest({ ...state, mode: undefined }, turn);
@@ -97,7 +108,7 @@ export class Guarding {
 
   private soundOff(state: AlarmState, turn: Turn): AlarmState {
     turn.decide({ place: this.place, result: "alert", reason: `tripped by ${state.trippedBy.join(", ")}` });
-    return this.enter(state, "triggered", this.options.siren_time, turn);
+    return this.enter({ ...state, trips: withNewTrip(state.trips, turn) }, "triggered", this.options.siren_time, turn);
   }
 
   private enter(before: AlarmState, phase: AlarmMemory["phase"], length: Micros | undefined, turn: Turn): AlarmState {

@@ -38,6 +38,7 @@ function check(alarm: Alarm, house: House): Finding[] {
     confirm = [],
     reader: readers = [],
     key,
+    link = [],
     button = [],
   } = alarm.options;
   const typed = [...delayed, ...instant, ...always];
@@ -65,6 +66,9 @@ function check(alarm: Alarm, house: House): Finding[] {
       : []),
     ...readers.flatMap((reader) => checkReader(alarm, reader, house)),
     ...checkTokensExist(readers, house),
+    ...link
+      .filter((id) => house.get(id) && house.get(id)?.kind.mirrors !== alarm.kind)
+      .map((id) => error("link", `${id} mirrors no alarm`, "Give it an id such as alarm.garage.")),
   ];
 }
 
@@ -84,12 +88,17 @@ export const alarm = defineKind({
       arguments: arming,
     },
     arm_home: { description: "The same, without the zones of `home_bypass`.", arguments: arming },
-    disarm: { description: "Disarms it and silences the siren, in any state." },
+    disarm: { needs: "disarm", description: "Disarms it and silences the siren, in any state." },
     trigger: { description: "Trips it, in any state." },
   },
   memory: alarmMemory,
   hasUrgentMemory: true,
-  influence: ({ siren, buzzer, led }) => ({ holds: siren, switches: [buzzer ?? [], led ?? []].flat() }),
+  influence: ({ siren, buzzer, led, button, key }) => ({
+    holds: siren,
+    switches: [buzzer ?? [], led ?? []].flat(),
+    grants: { disarm: [button ?? [], key ?? []].flat() },
+  }),
+  checksCodes: true,
   check,
   machine({ id, options }, house) {
     const ownReaders = (options.reader ?? []).filter((reader) => !doorOf(reader, house));

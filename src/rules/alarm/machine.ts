@@ -1,15 +1,18 @@
 import type { House } from "../../engine/kind.ts";
-import type { Boot, Change, Emitted, Machine, Turn } from "../../engine/machine.ts";
+import { type Boot, type Change, type Emitted, type Machine, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import { listenToReaders, presentedIn } from "../../inputs/reader.ts";
 import { namedPattern, PATTERN_TIMER } from "../../outputs/pattern.ts";
 import type { Verdict } from "../access/machine.ts";
 import { ACCESS } from "../access/options.ts";
+import { type CodedRequest, NETWORK, submit } from "../access/request.ts";
 import type { Attempt } from "../access/token.ts";
 import { type Author, CHECKPOINT_TIMER, Guarding, PHASE_TIMER } from "./guarding.ts";
+import { Linking } from "./linking.ts";
 import type { AlarmOptions } from "./options.ts";
 import { BLINK_TIMER, blink, play, soundSiren } from "./signals.ts";
 import { type AlarmMemory, type AlarmState, statusOfAlarm } from "./state.ts";
-import { counts, isOpen, type Mode, openStateOf, type Zone, zonesOf } from "./zones.ts";
+import { LEAST_DELAY_AT_START, onTamper, watchForTamper } from "./tamper.ts";
+import { counts, isAway, isOpen, type Mode, openStateOf, type Zone, zonesOf } from "./zones.ts";
 
 export type AlarmCommand =
   | { readonly name: "arm_away" | "arm_home"; readonly force?: "force" }
@@ -26,9 +29,10 @@ export function alarmMachine(
   readers: readonly string[],
   house: House,
 ): Machine<AlarmState, AlarmCommand, AlarmMemory> {
-  const { button: buttons = [], chime = [], key, arm_mode, confirm_window } = options;
+  const { button: buttons = [], chime = [], link: links = [], tamper = [], key, arm_mode, confirm_window } = options;
   const zones = zonesOf(options, house);
   const guarding = new Guarding(place, options, zones);
+  const linking = new Linking(links, guarding, house);
 
   function arm(state: AlarmState, mode: Mode, isForced: boolean, author: Author, turn: Turn): AlarmState {
     return guarding.arm(state, mode, isForced, author, turn) ?? play(state, REFUSAL_SOUNDS.denied, options, turn);
@@ -60,19 +64,31 @@ export function alarmMachine(
     return waiting;
   }
 
-  function onChange(before: AlarmState, { thing, status }: Change, turn: Turn): AlarmState {
+  function onChange(before: AlarmState, change: Change, turn: Turn): AlarmState {
+    const { thing, status } = change;
+    if (tamper.includes(thing)) watchForTamper(thing, options.tamper_delay, turn);
+    if (links.includes(thing)) return linking.onChange(before, change, turn);
+    if (status.state === UNAVAILABLE) {
+      const isBlinded = zones.some((zone) => zone.id === thing && counts(zone, before.mode));
+      if (isBlinded) turn.notice("warning", `cannot watch ${thing} while it is unavailable`);
+      return before;
+    }
     const isActive = status.state === openStateOf(thing, house);
-    if (thing === key)
-      return isActive ? arm(before, arm_mode, false, { by: key }, turn) : guarding.disarm(before, { by: key }, turn);
     if (!isActive) return { ...before, bypassed: before.bypassed.filter((id) => id !== thing) };
     const zone = zones.find(({ id }) => id === thing);
     const state = zone ? onOpening(before, zone, turn) : before;
     const isCalm = state.phase === "disarmed" || state.phase === "armed";
-    return isCalm && chime.includes(thing) ? play(state, options.chime_pattern, options, turn) : state;
+    return isCalm && chime.includes(thing) && change.was !== UNAVAILABLE
+      ? play(state, options.chime_pattern, options, turn)
+      : state;
   }
 
   function onEvent(state: AlarmState, event: Emitted, turn: Turn): AlarmState {
-    if (!readers.includes(event.thing)) return toggle(state, { by: event.thing }, turn);
+    const author = { by: event.thing };
+    if (event.thing === key)
+      return event.name === "open" ? arm(state, arm_mode, false, author, turn) : guarding.disarm(state, author, turn);
+    if (links.includes(event.thing)) return linking.onEvent(state, event, turn);
+    if (!readers.includes(event.thing)) return toggle(state, author, turn);
     const attempt: Attempt<unknown> = {
       name: "attempt",
       place,
@@ -85,17 +101,21 @@ export function alarmMachine(
     return state;
   }
 
-  function obey(state: AlarmState, command: AlarmCommand, by: string, turn: Turn): AlarmState {
+  function obey(state: AlarmState, command: AlarmCommand, author: Author, turn: Turn): AlarmState {
     switch (command.name) {
       case "arm_away":
       case "arm_home":
-        return arm(state, command.name === "arm_away" ? "away" : "home", command.force !== undefined, { by }, turn);
+        return arm(state, command.name === "arm_away" ? "away" : "home", command.force !== undefined, author, turn);
       case "disarm":
-        return guarding.disarm(state, { by, user: command.user }, turn);
+        return guarding.disarm(state, { ...author, user: command.user ?? author.user }, turn);
       case "trigger":
-        return guarding.trip(state, by, false, turn);
+        return guarding.trip(state, author.by, false, turn);
       case "verdict":
         if (command.isDuress) turn.emit("duress");
+        if (command.wish) {
+          const wished = command.wish.command as AlarmCommand;
+          return command.result === "granted" ? obey(state, wished, { by: NETWORK, user: command.user }, turn) : state;
+        }
         if (command.result === "granted") return toggle(state, { by: "a token", user: command.user }, turn);
         return play(state, REFUSAL_SOUNDS[command.result === "refused" ? "refused" : "denied"], options, turn);
     }
@@ -116,6 +136,7 @@ export function alarmMachine(
       unconfirmed: undefined,
       sound: [],
     } satisfies AlarmState;
+    for (const id of tamper) watchForTamper(id, Math.max(options.tamper_delay, LEAST_DELAY_AT_START), turn);
     if (!memory) return guarding.comeToRest(blank, turn);
     const longest = {
       arming: options.exit_delay,
@@ -127,7 +148,7 @@ export function alarmMachine(
     const endsAt =
       memory.endsAt === undefined ? undefined : Math.min(memory.endsAt + timeShift, turn.now + longest[memory.phase]);
     const bypassed = zones
-      .filter((zone) => memory.bypassed.includes(zone.id) && isOpen(zone, turn))
+      .filter((zone) => memory.bypassed.includes(zone.id) && (isOpen(zone, turn) || isAway(zone.id, turn)))
       .map(({ id }) => id);
     const state = { ...blank, ...memory, endsAt, bypassed };
     turn.setTimer("start", turn.now);
@@ -139,29 +160,37 @@ export function alarmMachine(
     if (name === PHASE_TIMER) return guarding.moveOn(state, turn);
     if (name === CHECKPOINT_TIMER) return guarding.checkpoint(state, turn);
     if (name === PATTERN_TIMER) return play(state, state.sound, options, turn);
+    if (tamper.includes(name)) return onTamper(state, name, guarding, turn);
     if (name !== BLINK_TIMER) return catchUp(state, turn);
     blink(state, options, turn);
     return state;
   }
 
   return {
-    listens: [...listenToReaders(readers), ...buttons.map((thing) => ({ thing, event: "press" }))],
-    watches: [...new Set([...zones.map(({ id }) => id), ...chime, ...(key ? [key] : [])])],
+    listens: [
+      ...listenToReaders(readers),
+      ...buttons.map((thing) => ({ thing, event: "press" })),
+      ...(key ? ["open", "closed"].map((event) => ({ thing: key, event })) : []),
+      ...linking.listens,
+    ],
+    watches: [...new Set([...zones.map(({ id }) => id), ...chime, ...links, ...tamper])],
     start: restore,
     step(state, input, turn) {
-      if (input.type === "command") return obey(state, input.command, input.sender, turn);
+      if (input.type === "command") return obey(state, input.command, { by: input.sender }, turn);
+      if (input.type === "message") submit(input.content as CodedRequest, place, place, turn);
       if (input.type === "change") return onChange(state, input, turn);
       if (input.type === "event") return onEvent(state, input, turn);
       return input.type === "timer" ? onTimer(state, input.name, turn) : state;
     },
     status: statusOfAlarm,
-    remember: ({ phase, mode, endsAt, bypassed, trippedBy, checkpoint }) => ({
+    remember: ({ phase, mode, endsAt, bypassed, trippedBy, checkpoint, trips }) => ({
       phase,
       mode,
       endsAt,
       bypassed,
       trippedBy,
       checkpoint,
+      trips,
     }),
   };
 }

@@ -28,6 +28,15 @@ export const alarmOptions = {
   ),
   reader: optional(list(readerReference), "Where a card or code arms or disarms it."),
   arm_mode: defaulted(choice("away", "home"), "away", "The mode that those three arm."),
+  link: optional(
+    list(reference("remote")),
+    "Alarms on other boards. It sounds when one of them trips, and falls quiet when one is disarmed.",
+  ),
+  tamper: optional(
+    list(reference("remote", "contact", "motion", "button")),
+    "What trips it, while it is armed, by being `unavailable` for `tamper_delay`.",
+  ),
+  tamper_delay: defaulted(delay, "1m", "Long enough for a board or the broker to restart."),
   exit_delay: defaulted(delay, "30s", "The time to leave."),
   entry_delay: defaulted(delay, "30s", "The time to disarm."),
   siren_time: defaulted(duration(SECOND), "3m", "How long the siren sounds. The alarm is then armed as before."),

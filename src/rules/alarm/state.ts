@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import type { Status } from "../../engine/machine.ts";
 import type { Pattern } from "../../outputs/pattern.ts";
 import type { Micros } from "../../values/quantities.ts";
+import { shareTrips, tripsSchema } from "./trips.ts";
 
 /** All that outlives a restart. */
 export const alarmMemory = z.object({
@@ -16,6 +17,8 @@ export const alarmMemory = z.object({
   trippedBy: z.array(z.string()),
   /** Moves on during the entry delay, so that it is saved and cutting the power does not start the delay afresh. */
   checkpoint: z.optional(z.number()),
+  /** Absent until it has first sounded, or heard of another that has. */
+  trips: z.optional(tripsSchema),
 });
 export type AlarmMemory = z.infer<typeof alarmMemory>;
 
@@ -28,7 +31,7 @@ export interface AlarmState extends AlarmMemory {
 
 export const STATES = ["disarmed", "arming", "armed_away", "armed_home", "pending", "triggered"];
 
-export function statusOfAlarm({ phase, mode, trippedBy }: AlarmMemory): Status {
+export function statusOfAlarm({ phase, mode, trippedBy, trips }: AlarmMemory): Status {
   const detail = trippedBy.length > 0 ? `tripped by ${trippedBy.join(", ")}` : undefined;
-  return { state: phase === "armed" ? `armed_${mode}` : phase, detail };
+  return { state: phase === "armed" ? `armed_${mode}` : phase, detail, shared: trips && shareTrips(trips) };
 }

@@ -1,5 +1,5 @@
 import type { House } from "../../engine/kind.ts";
-import type { Turn } from "../../engine/machine.ts";
+import { type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import type { AlarmOptions } from "./options.ts";
 
 export type Mode = "away" | "home";
@@ -37,6 +37,10 @@ export function zonesOf(options: AlarmOptions, house: House): Zone[] {
 
 export function isOpen({ id, openState }: Zone, turn: Turn): boolean {
   return turn.statusOf(id).state === openState;
+}
+
+export function isAway(id: string, turn: Turn): boolean {
+  return turn.statusOf(id).state === UNAVAILABLE;
 }
 
 /** `mode` is undefined while the alarm is disarmed. */

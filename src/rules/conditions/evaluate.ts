@@ -1,9 +1,9 @@
 import { placeInSpan } from "../../calendar/daily-span.ts";
 import type { Place } from "../../engine/kind.ts";
-import { describeStatus, effectiveLevel, NOT_STARTED, type Turn } from "../../engine/machine.ts";
+import { describeStatus, effectiveLevel, NOT_STARTED, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import type { COMPARISONS, Condition } from "./parse.ts";
 
-/** Undefined is unknown: a sensor without a value, or a time without a trusted clock. `not` leaves it unknown. */
+/** Undefined is unknown: a sensor without a value, a thing out of reach, or a time without a trusted clock. `not` leaves it unknown. */
 type Truth = boolean | undefined;
 
 const SAME = 1e-9;
@@ -32,11 +32,12 @@ function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: (e
     }
     case "state": {
       const { state } = turn.statusOf(condition.id);
-      return state === NOT_STARTED ? undefined : state === condition.state;
+      if (state === condition.state) return true;
+      return state === NOT_STARTED || state === UNAVAILABLE ? undefined : false;
     }
     case "comparison": {
       const status = turn.statusOf(condition.id);
-      if (status.state === NOT_STARTED) return undefined;
+      if (status.state === NOT_STARTED || status.state === UNAVAILABLE) return undefined;
       const amount = condition.of === "level" ? effectiveLevel(status) : status.value;
       return amount === undefined ? amount : BY_DIFFERENCE[condition.comparison](amount - condition.amount);
     }

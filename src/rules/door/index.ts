@@ -48,13 +48,19 @@ export const door = defineKind({
   },
   commands: {
     unlock: {
+      needs: "unlock",
       description: "Unlocks it as a grant does. With a duration, keeps it unlocked for that long.",
       arguments: { duration: optional(unlockTime, "How long it stays unlocked.") },
     },
-    hold_open: { description: "Keeps it unlocked until `lock`, the strike's `max_on` or a restart." },
+    hold_open: { needs: "unlock", description: "Keeps it unlocked until `lock`, the strike's `max_on` or a restart." },
     lock: { description: "Locks it at once." },
   },
-  influence: ({ strike, buzzer, led }) => ({ holds: [strike], switches: [buzzer ?? [], led ?? []].flat() }),
+  influence: ({ strike, buzzer, led, exit_button = [] }) => ({
+    holds: [strike],
+    switches: [buzzer ?? [], led ?? []].flat(),
+    grants: { unlock: exit_button },
+  }),
+  checksCodes: true,
   check,
   machine: ({ id, options }, house) => doorMachine(id, { ...options, alarm: alarmOf(options, house) }),
 });

@@ -1,10 +1,11 @@
-import type { Change, Emitted, Machine, Turn } from "../../engine/machine.ts";
+import { type Change, type Emitted, type Machine, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import { listenToReaders, presentedIn } from "../../inputs/reader.ts";
 import { PATTERN_TIMER, type Pattern } from "../../outputs/pattern.ts";
 import { SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
 import { LONG_AGO, MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
 import type { Verdict } from "../access/machine.ts";
 import { ACCESS } from "../access/options.ts";
+import { type CodedRequest, submit } from "../access/request.ts";
 import type { Attempt } from "../access/token.ts";
 import { endFeedback, type Feedback, giveFeedback } from "./feedback.ts";
 import type { DoorOptions } from "./options.ts";
@@ -14,8 +15,10 @@ const LATE_OPENING = 300 * MILLISECOND;
 /** Nobody gets out through a door that was open for less. */
 const SHORTEST_PASSAGE = 300 * MILLISECOND;
 
-export type DoorCommand =
-  { readonly name: "unlock"; readonly duration?: Micros } | { readonly name: "hold_open" | "lock" } | Verdict;
+type Order = { readonly name: "unlock"; readonly duration?: Micros } | { readonly name: "hold_open" | "lock" };
+export type DoorCommand = Order | Verdict;
+
+const UNLOCK: Order = { name: "unlock" };
 
 /** Whether it is unlocked is the strike's to say, which also times the unlock. */
 export interface DoorState {
@@ -90,12 +93,22 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     return clearAlert({ ...state, keptUntil: turn.now + duration }, turn);
   }
 
-  function onVerdict(state: DoorState, { result, isDuress, user }: Verdict, turn: Turn): DoorState {
-    if (result === "granted" && options.alarm) turn.command(options.alarm, { name: "disarm", user });
-    const next = result === "granted" ? letThrough(state, turn) : state;
+  function onVerdict(state: DoorState, { result, isDuress, user, wish }: Verdict, turn: Turn): DoorState {
+    const isGranted = result === "granted";
+    if (isGranted && options.alarm && wish?.mayDisarm !== false) turn.command(options.alarm, { name: "disarm", user });
+    const next = isGranted ? perform(state, (wish?.command ?? UNLOCK) as Order, turn) : state;
     if (result !== "pending") turn.emit(result === "refused" ? "locked_out" : result);
     if (isDuress) turn.emit("duress");
-    return signal(next, patterns[result], result !== "granted", turn);
+    return wish && !isGranted ? next : signal(next, patterns[result], !isGranted, turn);
+  }
+
+  function perform(state: DoorState, order: Order, turn: Turn): DoorState {
+    if (order.name === "unlock") {
+      return order.duration === undefined ? letThrough(state, turn) : keepUnlocked(state, order.duration, turn);
+    }
+    if (order.name === "hold_open") return keepUnlocked(state, NEVER, turn);
+    turn.command(strike, SWITCH_OFF);
+    return state;
   }
 
   function obey(state: DoorState, command: DoorCommand, sender: string, turn: Turn): DoorState {
@@ -105,11 +118,12 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
       result: command.name === "lock" ? "locked" : "granted",
       reason: `${command.name} by ${sender}`,
     });
-    if (command.name === "unlock") {
-      return command.duration === undefined ? letThrough(state, turn) : keepUnlocked(state, command.duration, turn);
-    }
-    if (command.name === "hold_open") return keepUnlocked(state, NEVER, turn);
-    turn.command(strike, SWITCH_OFF);
+    return perform(state, command, turn);
+  }
+
+  function onRequest(state: DoorState, request: CodedRequest, turn: Turn): DoorState {
+    if (options.require === "card+code") turn.refuse("needs a card too, so no code from the network opens it");
+    else submit(request, place, options.alarm, turn);
     return state;
   }
 
@@ -155,8 +169,11 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     return state;
   }
 
-  function onContact(before: DoorState, { status }: Change, turn: Turn): DoorState {
+  function onContact(before: DoorState, { status, was }: Change, turn: Turn): DoorState {
     const isOpen = status.state === "open";
+    if (status.state === UNAVAILABLE || (was === UNAVAILABLE && isOpen && before.alert)) return before;
+    // Nobody saw how it came to be as it is.
+    if (was === UNAVAILABLE) return clearAlert(before, turn);
     const state = isOpen ? { ...before, openedAt: turn.now } : before;
     if (isOpen && !state.isUnlocked && turn.now > state.graceUntil) return raise(state, "forced", turn);
     const mayRelock = state.isUnlocked && state.keptUntil <= turn.now && !isSomeoneLeaving(state, turn.now);
@@ -180,6 +197,8 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
           return obey(state, input.command, input.sender, turn);
         case "event":
           return onEvent(state, input, turn);
+        case "message":
+          return onRequest(state, input.content as CodedRequest, turn);
         case "change":
           return (input.thing === strike ? onStrike : onContact)(state, input, turn);
         case "timer":

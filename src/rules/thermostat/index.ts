@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { defineKind } from "../../engine/kind.ts";
-import type { Change, Machine, Turn } from "../../engine/machine.ts";
+import { type Change, type Machine, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import { type Fraction, LONG_AGO, type Micros, NEVER } from "../../values/quantities.ts";
 import { checkThermostat, type ThermostatOptions, thermostatOptions } from "./options.ts";
 
@@ -36,7 +36,7 @@ function thermostatMachine(self: string, options: ThermostatOptions): Machine<St
 
   function regulate(state: State, turn: Turn): State {
     const { state: health, value } = turn.statusOf(sensor);
-    const isFaulty = health === "failed";
+    const isFaulty = health === "failed" || health === UNAVAILABLE;
     const wasOn = state.level > 0;
     const wanted = isFaulty ? on_fault : value === undefined ? 0 : demand(value, wasOn);
     const switches = wanted > 0 !== wasOn;

@@ -64,8 +64,10 @@ function whenMachine(
 function influence({ event, do: actions }: Options): Influence {
   const firstWait = actions.findIndex((step) => "wait" in step);
   const targets = (steps: typeof actions): string[] => steps.flatMap((step) => ("id" in step ? step.id : []));
+  const reactsTo = event.map(({ id }) => id);
   return {
-    reactsTo: event.map(({ id }) => id),
+    reactsTo,
+    grants: Object.fromEntries(actions.flatMap((step) => ("id" in step && step.needs ? [[step.needs, reactsTo]] : []))),
     switches: targets(firstWait < 0 ? actions : actions.slice(0, firstWait)),
     switchesLater: firstWait < 0 ? [] : targets(actions.slice(firstWait)),
   };

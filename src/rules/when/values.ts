@@ -1,4 +1,4 @@
-import { type Command, parseCommand } from "../../engine/command.ts";
+import { type Command, type Permission, parseCommand } from "../../engine/command.ts";
 import type { Kind, Linker } from "../../engine/kind.ts";
 import { BadInput } from "../../text/errors.ts";
 import { fold, quote, suggest } from "../../text/words.ts";
@@ -16,7 +16,12 @@ export interface Trigger {
 export type Action =
   | { readonly wait: Micros }
   /** `command` is made of `words` when it is linked. */
-  | { readonly id: string; readonly words: readonly string[]; readonly command?: Command };
+  | {
+      readonly id: string;
+      readonly words: readonly string[];
+      readonly command?: Command;
+      readonly needs?: Permission | undefined;
+    };
 
 const waitTime = duration(10 * MILLISECOND);
 
@@ -64,6 +69,7 @@ export function linkActions(actions: readonly Action[], linker: Linker): Action[
     const { id, kind } = linker(written.id, ({ commands = {} }) =>
       Object.hasOwn(commands, fold(written.words[0] ?? "")),
     );
-    return { id, words: written.words, command: parseCommand(id, kind.commands ?? {}, written.words) };
+    const command = parseCommand(id, kind.commands ?? {}, written.words);
+    return { id, words: written.words, command, needs: kind.commands?.[command.name]?.needs };
   });
 }
