@@ -1,12 +1,14 @@
 // What JavaScript sees. The types are in src/hardware/linux/addon.ts. Its times are microseconds.
+#include <fcntl.h>
 #include <malloc.h>
 #include <napi.h>
 #include <sys/timex.h>
 #include <uv.h>
 
-#include <cmath>
 #include <optional>
 
+#include "bus_calls.hpp"
+#include "calls.hpp"
 #include "edge_reader.hpp"
 #include "gpio.hpp"
 #include "notify.hpp"
@@ -14,18 +16,6 @@
 
 namespace homewire {
 namespace {
-
-using Call = const Napi::CallbackInfo&;
-
-std::string text(Call call, int index) { return call[index].As<Napi::String>(); }
-double number(Call call, int index) { return call[index].As<Napi::Number>(); }
-int integer(Call call, int index) { return call[index].As<Napi::Number>(); }
-gpio::Line lineOf(Call call) { return {text(call, 0), static_cast<unsigned>(integer(call, 1))}; }
-
-gpio::Pull pullOf(Call call, int index) {
-  const std::string word = text(call, index);
-  return word == "up" ? gpio::Pull::up : word == "down" ? gpio::Pull::down : gpio::Pull::none;
-}
 
 // The one place where a C++ failure becomes an Error, with Node's usual `code`.
 template <typename Body>
@@ -53,6 +43,9 @@ class Lines {
     lines->expose<&Lines::requestPulses>(methods, "requestPulses");
     lines->expose<&Lines::requestOutput>(methods, "requestOutput");
     lines->expose<&Lines::claimPwm>(methods, "claimPwm");
+    lines->expose<&Lines::openBus>(methods, "openBus");
+    lines->expose<&Lines::tellBus>(methods, "tellBus");
+    lines->expose<&Lines::retune>(methods, "retune");
     lines->expose<&Lines::read>(methods, "read");
     lines->expose<&Lines::write>(methods, "write");
     lines->expose<&Lines::release>(methods, "release");
@@ -94,13 +87,13 @@ class Lines {
   }
 
   Napi::Value requestInput(Call call) {
-    reader_->add(++lastHandle_, gpio::requestInput(lineOf(call), text(call, 2), pullOf(call, 3)));
+    reader_->add(++lastHandle_, gpio::requestInput(lineOf(call), text(call, 2), pullOf(call[3])));
     return Napi::Number::New(call.Env(), lastHandle_);
   }
 
   Napi::Value requestPulses(Call call) {
     const auto second = static_cast<unsigned>(integer(call, 4));
-    reader_->add(++lastHandle_, gpio::requestPulses(lineOf(call), second, text(call, 2), pullOf(call, 3)), second);
+    reader_->add(++lastHandle_, gpio::requestPulses(lineOf(call), second, text(call, 2), pullOf(call[3])), second);
     return Napi::Number::New(call.Env(), lastHandle_);
   }
 
@@ -108,7 +101,7 @@ class Lines {
     const bool high = number(call, 3) != 0;
     const auto period = static_cast<Nanos>(number(call, 4));
     const Output::Drive drive = period > 0 ? Output::Drive::softwarePwm : Output::Drive::digital;
-    Descriptor request = gpio::requestOutput(lineOf(call), text(call, 2), high);
+    Descriptor request = gpio::requestOutput(lineOf(call), text(call, 2), high, call[6].ToBoolean());
     return keep(call, std::make_shared<Output>(std::move(request), drive, period, number(call, 5), high));
   }
 
@@ -120,6 +113,25 @@ class Lines {
     return keep(call, std::make_shared<Output>(std::move(file), Output::Drive::kernelPwm, period, offDuty, UNKNOWN));
   }
 
+  Napi::Value openBus(Call call) {
+    int ends[2];
+    checked(pipe2(ends, O_CLOEXEC | O_NONBLOCK), "pipe2");
+    Descriptor posting(ends[1]);
+    reader_->addMailbox(++lastHandle_, Descriptor(ends[0]));
+    Bus::start(buses_[lastHandle_] = std::make_shared<Bus>(lastHandle_, std::move(posting), nanos(call, 0)));
+    return Napi::Number::New(call.Env(), lastHandle_);
+  }
+
+  Napi::Value tellBus(Call call) {
+    passToBus(*buses_.at(integer(call, 0)), call);
+    return {};
+  }
+
+  Napi::Value retune(Call call) {
+    outputs_.at(integer(call, 0))->retune(static_cast<Nanos>(number(call, 1)));
+    return {};
+  }
+
   Napi::Value keep(Call call, std::shared_ptr<Output> output) {
     outputs_[++lastHandle_] = std::move(output);
     return Napi::Number::New(call.Env(), lastHandle_);
@@ -129,14 +141,14 @@ class Lines {
 
   Napi::Value write(Call call) {
     const std::shared_ptr<Output>& output = outputs_.at(integer(call, 0));
-    const double until = number(call, 2);
-    if (output->set(number(call, 1), std::isfinite(until) ? std::llround(until) * 1000 : NEVER)) timing_->serve(output);
+    if (output->set(number(call, 1), nanos(call, 2))) timing_->serve(output);
     return {};
   }
 
   Napi::Value release(Call call) {
     reader_->remove(integer(call, 0));
     if (auto entry = outputs_.extract(integer(call, 0))) entry.mapped()->release();
+    if (auto entry = buses_.extract(integer(call, 0))) entry.mapped()->stop();
     return {};
   }
 
@@ -162,6 +174,8 @@ class Lines {
     timing_.reset();
     for (auto& [handle, output] : outputs_) output->release();
     outputs_.clear();
+    for (auto& [handle, bus] : buses_) bus->stop();
+    buses_.clear();
     reader_.reset();
   }
 
@@ -198,6 +212,7 @@ class Lines {
   std::optional<EdgeReader> reader_;
   std::optional<TimingThread> timing_;
   std::unordered_map<int, std::shared_ptr<Output>> outputs_;
+  std::unordered_map<int, std::shared_ptr<Bus>> buses_;
   std::vector<Report> reports_;
   uv_poll_t* poll_ = nullptr;
   int lastHandle_ = 0;

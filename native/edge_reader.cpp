@@ -14,8 +14,8 @@ constexpr int PROBE_HANDLE = -1;
 
 Report::Type levelReport(bool high) { return high ? Report::high : Report::low; }
 
-template <std::size_t Capacity>
-std::size_t readEvents(const Descriptor& request, gpio_v2_line_event (&events)[Capacity]) {
+template <typename Event, std::size_t Capacity>
+std::size_t readEvents(const Descriptor& request, Event (&events)[Capacity]) {
   const ssize_t bytes = read(request.get(), events, sizeof events);
   return bytes < 0 && errno == EAGAIN ? 0 : checked(bytes, "read edges") / sizeof events[0];
 }
@@ -38,8 +38,13 @@ void EdgeReader::watch(int descriptor, int handle) {
 
 void EdgeReader::add(int handle, Descriptor request, std::optional<unsigned> secondOffset) {
   watch(request.get(), handle);
-  inputs_[handle] = {std::move(request), secondOffset};
+  inputs_[handle] = {std::move(request), secondOffset ? readPulses : readEdges, secondOffset};
   ready_.resize(inputs_.size() + 1);
+}
+
+void EdgeReader::addMailbox(int handle, Descriptor pipe) {
+  add(handle, std::move(pipe));
+  inputs_.at(handle).readInto = readMailbox;
 }
 
 // Closing the descriptor also takes it out of the epoll set.
@@ -61,8 +66,7 @@ void EdgeReader::collect(std::vector<Report>& reports, bool takeProbe) {
     }
     try {
       Input& input = inputs_.at(handle);
-      if (input.secondOffset) readPulses(handle, input, reports);
-      else readEdges(handle, input, reports);
+      input.readInto(handle, input, reports);
     } catch (const std::system_error& error) {
       reports.push_back({Report::failed, handle, monotonicNow(), static_cast<unsigned>(error.code().value())});
       remove(handle);
@@ -94,12 +98,19 @@ void EdgeReader::readEdges(int handle, Input& input, std::vector<Report>& report
 }
 
 // Each line has its own kernel thread, so a gap in the numbers may yet be filled. The decoder judges whole frames.
-void EdgeReader::readPulses(int handle, const Input& input, std::vector<Report>& reports) {
+void EdgeReader::readPulses(int handle, Input& input, std::vector<Report>& reports) {
   gpio_v2_line_event events[gpio::PULSE_QUEUE];
   for (std::size_t index = 0, count = readEvents(input.request, events); index < count; ++index) {
     const gpio_v2_line_event& event = events[index];
     const Report::Type type = event.offset == input.secondOffset ? Report::secondPulse : Report::firstPulse;
     reports.push_back({type, handle, static_cast<Nanos>(event.timestamp_ns), event.seqno});
+  }
+}
+
+void EdgeReader::readMailbox(int, Input& input, std::vector<Report>& reports) {
+  Report posted[256];
+  while (const std::size_t count = readEvents(input.request, posted)) {
+    reports.insert(reports.end(), posted, posted + count);
   }
 }
 

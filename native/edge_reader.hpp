@@ -13,12 +13,13 @@ namespace homewire {
 
 struct Report {
   // Mirrored by REPORT in src/hardware/linux/addon.ts.
-  enum Type { low, high, lost, failed, probe, firstPulse, secondPulse };
+  enum Type { low, high, lost, failed, probe, firstPulse, secondPulse, polledLow, polledHigh, confirmed, busFailed };
 
   Type type;
   int handle;
   Nanos at;
-  // For `lost`, how many edges. For `failed`, the errno. For a pulse, its sequence number.
+  // For `lost`, how many edges. For a failure, the errno. For a pulse, its sequence number.
+  // For a polled level, its line.
   unsigned detail;
 };
 
@@ -31,6 +32,8 @@ class EdgeReader {
 
   // `secondOffset` is given for a pair of pulse lines.
   void add(int handle, Descriptor request, std::optional<unsigned> secondOffset = std::nullopt);
+  // A pipe on which another thread sends whole reports.
+  void addMailbox(int handle, Descriptor pipe);
   void remove(int handle);
   bool read(int handle) const;
 
@@ -43,6 +46,7 @@ class EdgeReader {
  private:
   struct Input {
     Descriptor request;
+    void (*readInto)(int handle, Input& input, std::vector<Report>& reports);
     std::optional<unsigned> secondOffset;
     std::uint32_t lastSequence = 0;
     Nanos lastEdgeAt = 0;
@@ -50,7 +54,8 @@ class EdgeReader {
 
   void watch(int descriptor, int handle);
   static void readEdges(int handle, Input& input, std::vector<Report>& reports);
-  static void readPulses(int handle, const Input& input, std::vector<Report>& reports);
+  static void readPulses(int handle, Input& input, std::vector<Report>& reports);
+  static void readMailbox(int handle, Input& input, std::vector<Report>& reports);
 
   Descriptor epoll_;
   Descriptor probe_;

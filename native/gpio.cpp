@@ -29,11 +29,24 @@ std::uint64_t biasFlag(Pull pull) {
   return pull == Pull::up ? GPIO_V2_LINE_FLAG_BIAS_PULL_UP : GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN;
 }
 
+Descriptor withoutBlocking(Descriptor request) {
+  checked(fcntl(request.get(), F_SETFL, O_NONBLOCK), "fcntl");
+  return request;
+}
+
 Descriptor submitInput(gpio_v2_line_request& request, const Line& line, const std::string& consumer, Pull pull) {
   request.config.flags |= biasFlag(pull) | GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_FALLING;
-  Descriptor descriptor = submit(request, line, consumer);
-  checked(fcntl(descriptor.get(), F_SETFL, O_NONBLOCK), "fcntl");
-  return descriptor;
+  return withoutBlocking(submit(request, line, consumer));
+}
+
+gpio_v2_line_config outputConfig(bool high) {
+  gpio_v2_line_config config{};
+  config.flags = GPIO_V2_LINE_FLAG_OUTPUT;
+  config.num_attrs = 1;
+  config.attrs[0].mask = 1;
+  config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+  config.attrs[0].attr.values = high;
+  return config;
 }
 
 }  // namespace
@@ -72,20 +85,49 @@ Descriptor requestPulses(const Line& first, unsigned secondOffset, const std::st
   return submitInput(request, first, consumer, pull);
 }
 
-Descriptor requestOutput(const Line& line, const std::string& consumer, bool high) {
+Descriptor requestInputs(const std::string& chipPath, const std::vector<Input>& lines, const std::string& consumer) {
+  if (lines.size() > GPIO_V2_LINES_MAX) throw std::system_error(E2BIG, std::generic_category());
+  const auto requestWith = [&](std::uint64_t flags) {
+    gpio_v2_line_request request{};
+    request.num_lines = lines.size() - 1;
+    request.config.num_attrs = 3;
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+      request.offsets[index] = lines[index].offset;
+      gpio_v2_line_config_attribute& ofPull = request.config.attrs[static_cast<int>(lines[index].pull)];
+      ofPull.attr.id = GPIO_V2_LINE_ATTR_ID_FLAGS;
+      ofPull.attr.flags = flags | biasFlag(lines[index].pull);
+      ofPull.mask |= std::uint64_t{1} << index;
+    }
+    return withoutBlocking(submit(request, {chipPath, lines[0].offset}, consumer));
+  };
+  try {
+    return requestWith(GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING | GPIO_V2_LINE_FLAG_EDGE_FALLING);
+  } catch (const std::system_error&) {
+    return requestWith(GPIO_V2_LINE_FLAG_INPUT);
+  }
+}
+
+Descriptor requestOutput(const Line& line, const std::string& consumer, bool high, bool isOpenDrain) {
   gpio_v2_line_request request{};
-  request.config.flags = GPIO_V2_LINE_FLAG_OUTPUT;
-  request.config.num_attrs = 1;
-  request.config.attrs[0].mask = 1;
-  request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
-  request.config.attrs[0].attr.values = high;
+  request.config = outputConfig(high);
+  if (isOpenDrain) request.config.flags |= GPIO_V2_LINE_FLAG_OPEN_DRAIN;
   return submit(request, line, consumer);
 }
 
-bool read(const Descriptor& request) {
-  gpio_v2_line_values values{0, 1};
+void restateOutput(const Descriptor& request, bool high) {
+  gpio_v2_line_config asInput{};
+  asInput.flags = GPIO_V2_LINE_FLAG_INPUT;
+  for (gpio_v2_line_config config : {asInput, outputConfig(high)}) {
+    checked(ioctl(request.get(), GPIO_V2_LINE_SET_CONFIG_IOCTL, &config), "configure line");
+  }
+}
+
+bool read(const Descriptor& request) { return readAll(request, 1) != 0; }
+
+std::uint64_t readAll(const Descriptor& request, std::size_t count) {
+  gpio_v2_line_values values{0, maskOf(count)};
   checked(ioctl(request.get(), GPIO_V2_LINE_GET_VALUES_IOCTL, &values), "read line");
-  return values.bits & 1;
+  return values.bits & maskOf(count);
 }
 
 void write(const Descriptor& request, bool high) {

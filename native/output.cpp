@@ -23,6 +23,12 @@ bool Output::set(double duty, Nanos until) {
   return until_ != NEVER || nextEdge_ != NEVER;
 }
 
+void Output::retune(Nanos period) {
+  const std::lock_guard lock(mutex_);
+  period_ = period;
+  if (drive_ == Drive::kernelPwm) writeNumber(target_, duty_ * period_);
+}
+
 Nanos Output::advance(Nanos now) {
   const std::lock_guard lock(mutex_);
   if (until_ <= now) {
@@ -65,12 +71,8 @@ void Output::apply(double duty) {
 
 void Output::write(double value) {
   if (value == written_) return;
-  if (drive_ == Drive::kernelPwm) {
-    const std::string text = std::to_string(std::llround(value * period_)) + "\n";
-    checked(pwrite(target_.get(), text.data(), text.size(), 0), "write duty_cycle");
-  } else {
-    gpio::write(target_, value != 0);
-  }
+  if (drive_ == Drive::kernelPwm) writeNumber(target_, value * period_);
+  else gpio::write(target_, value != 0);
   written_ = value;
 }
 
@@ -78,6 +80,11 @@ Descriptor claimDutyFile(const std::string& path) {
   Descriptor file(checked(open(path.c_str(), O_WRONLY | O_CLOEXEC), "open"));
   checked(flock(file.get(), LOCK_EX | LOCK_NB), "flock");
   return file;
+}
+
+void writeNumber(const Descriptor& file, double value) {
+  const std::string text = std::to_string(std::llround(value)) + "\n";
+  checked(pwrite(file.get(), text.data(), text.size(), 0), "write duty");
 }
 
 }  // namespace homewire

@@ -17,6 +17,9 @@ class Output {
   // Returns whether the timing thread has work to do from now on.
   bool set(double duty, Nanos until);
 
+  // For PWM. The caller sees to a kernel channel's own period.
+  void retune(Nanos period);
+
   // Does what is due. Returns when to call again.
   Nanos advance(Nanos now);
 
@@ -31,7 +34,7 @@ class Output {
   PriorityMutex mutex_;
   Descriptor target_;
   const Drive drive_;
-  const Nanos period_;
+  Nanos period_;
   const double offDuty_;
   double duty_;
   // What the hardware has: a level, or for kernel PWM a duty.
@@ -43,5 +46,6 @@ class Output {
 
 // Opens a duty_cycle file, and locks it against another homewire: a PWM channel has no owner of its own.
 Descriptor claimDutyFile(const std::string& path);
+void writeNumber(const Descriptor& file, double value);
 
 }  // namespace homewire

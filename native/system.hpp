@@ -1,10 +1,13 @@
 // Thin owners and checks for system calls.
 #pragma once
 
+#include <poll.h>
 #include <pthread.h>
+#include <signal.h>
 #include <time.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdint>
 #include <limits>
@@ -28,6 +31,22 @@ template <typename Result>
 Result checked(Result result, const char* call) {
   if (result < 0) throw std::system_error(errno, std::generic_category(), call);
   return result;
+}
+
+// May return early.
+inline void pollUntil(pollfd* watched, nfds_t count, Nanos time) {
+  const Nanos wait = std::max<Nanos>(0, time - monotonicNow());
+  timespec timeout{};
+  timeout.tv_sec = static_cast<time_t>(std::min<Nanos>(wait / SECOND, 3600));
+  timeout.tv_nsec = static_cast<long>(wait % SECOND);
+  ppoll(watched, count, time == NEVER ? nullptr : &timeout, nullptr);
+}
+
+inline void nameThreadAndBlockSignals(const char* name) {
+  sigset_t signals;
+  sigfillset(&signals);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  pthread_setname_np(pthread_self(), name);
 }
 
 class Descriptor {

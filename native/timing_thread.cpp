@@ -1,8 +1,6 @@
 #include "timing_thread.hpp"
 
-#include <poll.h>
 #include <sched.h>
-#include <signal.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 
@@ -16,10 +14,7 @@ namespace {
 constexpr int REALTIME_PRIORITY = 40;
 
 void prepareThisThread() {
-  sigset_t signals;
-  sigfillset(&signals);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  pthread_setname_np(pthread_self(), "homewire-timing");
+  nameThreadAndBlockSignals("homewire-timing");
   // Without the right to real time this fails, and the thread makes do with exact timers.
   sched_param parameters{};
   parameters.sched_priority = REALTIME_PRIORITY;
@@ -73,13 +68,10 @@ Nanos TimingThread::advanceAll() {
 }
 
 void TimingThread::sleepUntil(Nanos time) {
-  const Nanos wait = std::max<Nanos>(0, time - monotonicNow());
-  timespec timeout{};
-  timeout.tv_sec = static_cast<time_t>(std::min<Nanos>(wait / SECOND, 3600));
-  timeout.tv_nsec = static_cast<long>(wait % SECOND);
   pollfd wake{wake_.get(), POLLIN, 0};
+  pollUntil(&wake, 1, time);
   eventfd_t count;
-  if (ppoll(&wake, 1, time == NEVER ? nullptr : &timeout, nullptr) > 0) eventfd_read(wake_.get(), &count);
+  if (wake.revents != 0) eventfd_read(wake_.get(), &count);
 }
 
 }  // namespace homewire
