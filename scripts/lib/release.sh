@@ -90,7 +90,7 @@ activate() {
   put_file "$1/systemd/homewire.service" "$unit"
   put_file "$1/systemd/60-homewire.rules" "$udev_rule"
   systemctl daemon-reload
-  if ! { udevadm control --reload && udevadm trigger --subsystem-match=gpio --subsystem-match=pwm && udevadm settle; }; then
+  if ! { udevadm control --reload && udevadm trigger -s gpio -s pwm -s iio -s misc && udevadm settle; }; then
     warn "udev did not take the new rule. If the service lacks permissions, reboot."
   fi
 }

@@ -10,6 +10,7 @@ import {
   examinePermissions,
   examineSensors,
 } from "../hardware/linux/examine.ts";
+import { examineChips, examineDisplay } from "../hardware/linux/examine-parts.ts";
 import { readIfPresent } from "../hardware/linux/sysfs.ts";
 import { dependsOnTime } from "../rules/access/token.ts";
 import { isSystemClockSynchronised } from "../service/system-clock.ts";
@@ -21,11 +22,13 @@ import { EXIT, exitDespiteStuckThreads, loadConfigAloud, print } from "./termina
 const REPLACED_SERVICES = ["diyac", "raspi-gpio-lightswitch"];
 const BOOT_CONFIGS = ["/boot/firmware/config.txt", "/boot/config.txt"];
 
-function examineBoard(config: Config): Examination[] {
+async function examineBoard(config: Config): Promise<Examination[]> {
   try {
     const gpioGroup = /^gpio:[^:]*:(\d+)/m.exec(readIfPresent("/etc/group")?.toString() ?? "")?.[1];
     return [
       ...examineLines(config, loadAddon(), "/"),
+      ...(await examineChips(config, loadAddon(), "/")),
+      ...examineDisplay(config, "/"),
       ...examinePermissions("/", gpioGroup === undefined ? undefined : Number(gpioGroup)),
     ];
   } catch (error) {
@@ -78,7 +81,7 @@ export async function doctor(path: string): Promise<number> {
   const config = loadConfigAloud(path);
   if (!config) return EXIT.badInput;
   const examinations = [
-    ...examineBoard(config),
+    ...(await examineBoard(config)),
     ...(await examineSensors(config, "/", dirname(path))),
     ...examineTokensAndClock(config),
     ...examineIdleOutputs(config, "/"),

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { BURST_GAP, longestGap, suggestDebounce } from "../hardware/bounce.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
 import { Board } from "../hardware/linux/board.ts";
-import { findChip, surveyChips } from "../hardware/linux/chips.ts";
+import { findChip, surveyChips, surveyConverters } from "../hardware/linux/chips.ts";
 import { LinuxPort } from "../hardware/linux/linux-port.ts";
 import { surveyPwmChips, surveyPwmRoutes } from "../hardware/linux/pwm-routing.ts";
 import type { Chips, InputSpec, OutputLine, PwmSpec } from "../hardware/port.ts";
@@ -89,9 +89,10 @@ export function detect(): number {
   const { chips, obstacles } = surveyChips("/", loadAddon());
   const gpio = chips.map(({ path, label, lines, device = "" }) => [path, label, device, count(lines, "line")]);
   const pwm = surveyPwmChips("/").map(({ path, device, channels }) => [path, "", device, count(channels, "channel")]);
-  if (obstacles[0] || gpio.length + pwm.length === 0)
+  const iio = surveyConverters("/").map(({ path, name, device }) => [path, name, device, ""]);
+  if (obstacles[0] || gpio.length + pwm.length + iio.length === 0)
     throw new Error(obstacles[0] ?? "this computer has no GPIO or PWM chip");
-  printTable([["CHIP", "LABEL", "DEVICE", "SIZE"], ...gpio, ...pwm]);
+  printTable([["CHIP", "LABEL", "DEVICE", "SIZE"], ...gpio, ...pwm, ...iio]);
   return EXIT.fine;
 }
 

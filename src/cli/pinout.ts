@@ -15,10 +15,18 @@ function usesOf({ house }: Config): Map<string, string> {
   return new Map(
     house.things.flatMap(({ id, options }) =>
       Object.entries(options).flatMap(([key, value]): [string, string][] =>
-        isPin(value) ? [[formatPin(value), key === "pin" || key === "pwm" ? id : `${id} ${key}`]] : [],
+        [value].flat().flatMap((pin, index): [string, string][] => {
+          const use = Array.isArray(value) ? `${id} ${key} ${index + 1}` : `${id} ${key}`;
+          return isPin(pin) ? [[formatPin(pin), key === "pin" || key === "pwm" ? id : use]] : [];
+        }),
       ),
     ),
   );
+}
+
+function inNumberOrder(a: string, b: string): number {
+  const padded = (pin: string): string => pin.replace(/\d+$/, (digits) => digits.padStart(4, "0"));
+  return padded(a) < padded(b) ? -1 : 1;
 }
 
 export async function pinout(given: string | undefined, { socket }: { readonly socket: string }): Promise<number> {
@@ -37,7 +45,7 @@ export async function pinout(given: string | undefined, { socket }: { readonly s
     return { use: uses.get(pin), level: levelOf(pin) };
   });
   print(...drawing.map(printable));
-  const others = [...uses].filter(([pin]) => !drawn.has(pin));
+  const others = [...uses].filter(([pin]) => !drawn.has(pin)).sort(([a], [b]) => inNumberOrder(a, b));
   if (others.length > 0) printTable([["PIN", "LEVEL", "USE"], ...others.map(([pin, use]) => [pin, levelOf(pin), use])]);
   if (config && !duties) print("Levels show while this config is running, to those who may use its socket.");
   return EXIT.fine;

@@ -5,14 +5,18 @@ import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
 import { ownSocket, SOCKET_NAME } from "../control/protocol.ts";
 import { openControlSocket } from "../control/server.ts";
+import { inputSpecsOf } from "../engine/lines.ts";
+import { outputSpecsOf } from "../engine/output.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
-import { LinuxPort } from "../hardware/linux/linux-port.ts";
+import { Displays } from "../hardware/linux/displays.ts";
+import { HousePort } from "../hardware/linux/house-port.ts";
 import { readSensor } from "../hardware/linux/sensors.ts";
 import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { sensorOptions } from "../inputs/sensor/index.ts";
 import type { BridgeParts } from "../mqtt/bridge.ts";
 import type { MqttSettings } from "../mqtt/settings.ts";
+import { pretendedDisplays } from "../outputs/display/screen.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
 import type { AttachmentType } from "../service/attachments.ts";
 import { Audit } from "../service/audit.ts";
@@ -42,8 +46,8 @@ export interface RunOptions {
   readonly logFormat?: LogSettings["format"];
 }
 
-/** Two logs, the state, the audit log and the token file can each be stuck on a disk, hashing needs one, and a reload may add sensors. */
-const POOL_THREADS = 10;
+/** Two logs, the state, the audit log and the token file can each be stuck on a disk, hashing and a display need one each, and a reload may add sensors. */
+const POOL_THREADS = 11;
 /** What a simulated sensor reads until it is set. */
 const SIMULATED_READING = { value: 20 };
 
@@ -95,18 +99,21 @@ export async function run(path: string, options: RunOptions): Promise<number> {
       );
   };
   prepare(config);
+  const port = pins ?? (await HousePort.open({ addon: loadAddon(), chips, announce: log.notice, warn: log.warning }));
+  const board = port instanceof HousePort ? port : undefined;
+  const displays = pins ? undefined : new Displays();
   const service = new Service({
     config,
     configPath: path,
     summarise: (running) => summarise(running, path, options),
     prepare,
     clock,
-    port: pins ?? new LinuxPort({ addon: loadAddon(), chips, announce: log.notice }),
+    port,
     log,
     record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
     tokens: new TokenKeeper(config, log),
-    oracles: [sensors, webhooks],
+    oracles: [sensors, webhooks, displays ?? pretendedDisplays],
     audit,
     store,
     // The stop hook drives real pins, which a simulated run must never lead it to.
@@ -116,6 +123,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     ],
   });
   handleSignalsAndFaults(service);
+  await board?.reach(house.things.flatMap(inputSpecsOf), outputSpecsOf(house));
   // Before the start, so that the socket is there once systemd hears that the service is ready.
   const socket = socketOf(options);
   const closeSocket = socket === undefined ? undefined : await openControlSocket(socket, service.control, log);
@@ -130,8 +138,9 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   setInterval(() => undefined, DAY_MS);
   const status = await service.finished;
   closeSocket?.();
+  await displays?.blank();
   const isResolving = process.getActiveResourcesInfo().includes("GetAddrInfoReqWrap");
-  if (sensors.reading > 0 || isResolving) exitDespiteStuckThreads(status);
+  if (sensors.reading > 0 || isResolving || board?.hasLinks || displays?.isWriting) exitDespiteStuckThreads(status);
   process.exit(status);
 }
 

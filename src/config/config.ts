@@ -1,12 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { House, type Thing } from "../engine/kind.ts";
-import type { Chips, NamedChip } from "../hardware/port.ts";
+import type { Chips } from "../hardware/port.ts";
 import type { MqttSettings } from "../mqtt/settings.ts";
 import { accessOf } from "../rules/access/options.ts";
 import { heartbeat } from "../rules/heartbeat.ts";
 import { BadInput } from "../text/errors.ts";
 import { readText } from "../text/read-text.ts";
 import type { Report } from "../text/report.ts";
+import { checkChipUses, namedChips } from "./chips.ts";
 import type { Document } from "./document.ts";
 import { looksLikeDiyac, readDiyac } from "./formats/diyac.ts";
 import { readIni } from "./formats/ini.ts";
@@ -19,7 +20,7 @@ import { checkPins, hasPiHeader } from "./pins.ts";
 import { kindOf, resolveReferences } from "./references.ts";
 import { findConflicts } from "./rule-conflicts.ts";
 import { type ParsedSection, parseSections, valuesOf } from "./sections.ts";
-import { chipSection, type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
+import { type LogSettings, logSection, type ServiceSettings, serviceSection } from "./settings.ts";
 
 export const MOST_CONFIG_MEBIBYTES = 1;
 
@@ -71,23 +72,12 @@ function buildConfig(source: string, report: Report): Config {
 
   const pinUses = checkPins(sections, chips, report);
   const house = buildHouse(sections, service, report);
+  checkChipUses(house, chips, pinUses, report);
   if (hasPiHeader(chips)) warnOfHazards(house, pinUses, report);
   const beside = (path: string | undefined): string | undefined => path && resolve(dirname(report.file), path);
   const tokensPath = beside(accessOf(house)?.tokens);
   const mqtt = readMqtt(sections, house, service.name, report);
   return { format, service, house, chips, log: { ...log, file: beside(log.file) }, mqtt, tokensPath, document };
-}
-
-function namedChips(sections: readonly ParsedSection[], report: Report): NamedChip[] {
-  return sections
-    .filter(({ type }) => type === chipSection)
-    .map((section) => {
-      const { label, device } = valuesOf(chipSection, section);
-      if (section.isSound && (label === undefined) === (device === undefined)) {
-        report.error(section.lineOf("device"), `${section.id} needs one of label and device`, "Give exactly one.");
-      }
-      return { name: section.name, label, device };
-    });
 }
 
 function buildHouse(sections: readonly ParsedSection[], service: ServiceSettings, report: Report): House {

@@ -42,9 +42,9 @@ function inspectInput({ pin, pull }: InputWiring, warn: Warn): void {
   }
 }
 
-function inspectOutput({ pin: { line }, activeLow }: OutputWiring, warn: Warn): void {
+function inspectOutput({ pin: { line }, activeLow, isOpenDrain }: OutputWiring, warn: Warn): void {
   const pull = powerOnPull(line);
-  if (pull === (activeLow ? "down" : "up")) {
+  if (!isOpenDrain && pull === (activeLow ? "down" : "up")) {
     const safePins = activeLow ? "GPIO2 to GPIO8" : "GPIO9 to GPIO27";
     const bootLevel = `gpio=${line}=op,${activeLow ? "dh" : "dl"}`;
     warn(

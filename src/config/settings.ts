@@ -1,9 +1,10 @@
 import { timezone } from "../calendar/local-time.ts";
 import { defaulted, type OptionSet, optional, type ValuesOf } from "../engine/options.ts";
 import { heartbeatLed } from "../rules/heartbeat.ts";
-import { choice, text } from "../values/keywords.ts";
+import { hostAndPort } from "../values/address.ts";
+import { choice, text, yesOrNo } from "../values/keywords.ts";
 import { name } from "../values/names.ts";
-import { degrees } from "../values/quantities.ts";
+import { degrees, duration, MILLISECOND, SECOND } from "../values/quantities.ts";
 import { list } from "../values/value-type.ts";
 
 /** The sections that are no things. Every Kind is a SectionType too. */
@@ -59,10 +60,21 @@ export const logSection = {
 
 export const chipSection = {
   name: "chip",
-  summary: "A further GPIO or PWM chip, whose pins and channels are written `NAME:3`. Give one of the two keys.",
+  summary:
+    "A further chip, or another Pi, whose pins and channels are written `NAME:3`. Give one of the first three keys.",
   options: {
     label: optional(text("chip label"), "The GPIO chip's label, as `gpiodetect` shows it."),
     device: optional(text("device name"), "Its device in sysfs, such as `1-0040` for address 0x40 on I²C bus 1."),
+    pigpiod: optional(hostAndPort(8888), "Another Pi's pigpiod. The port is 8888 unless it is given."),
+    bus: optional(yesOrNo, "Whether it is on I²C, SPI or USB. By default its label or device tells."),
+    poll: optional(
+      duration(MILLISECOND, SECOND),
+      "The time between reads of inputs that have no interrupt. By default 20ms.",
+    ),
+    lag: optional(
+      duration(0, SECOND),
+      "How long pigpiod's edges are held back, to even out the network. By default 60ms.",
+    ),
   },
 } satisfies SectionType;
 

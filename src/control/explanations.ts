@@ -43,6 +43,11 @@ function explainLink(cause: Cause, subject: string): { readonly text: string | u
       return { text: "the clock was set or synchronised, or the config reloaded", next: subject };
     case "message":
       return { text: `a message for ${subject} came over the network`, next: subject };
+    case "reach":
+      return {
+        text: `the chip of ${subject} ${cause.problem === undefined ? "answered" : `went away: ${cause.problem}`}`,
+        next: subject,
+      };
     case "answer":
       return { text: undefined, next: subject };
     case "event":

@@ -1,7 +1,7 @@
 import type { Clock, WallTime } from "../engine/clock.ts";
 import { type Happening, isRoutine } from "../engine/happening.ts";
-import { type House, inputsOf } from "../engine/kind.ts";
-import type { Change, Status } from "../engine/machine.ts";
+import { type House, inputsOf, type Thing } from "../engine/kind.ts";
+import type { Change, Input, Status } from "../engine/machine.ts";
 import type { Runner } from "../engine/runner.ts";
 import type { Snapshots } from "../engine/snapshot.ts";
 import type { Pin } from "../values/pin.ts";
@@ -103,14 +103,23 @@ export class Ring {
     const cause = { type: "start" } as const;
     if (happening.type === "change") return thing.kind.role === "input" ? undefined : this.outcomeOf(happening);
     if (happening.type === "event")
-      return thing.kind.readsPulses ? { ...happening, detail: masked(happening.detail), cause } : undefined;
+      return thing.kind.carriesCodes ? { ...happening, detail: masked(happening.detail), cause } : undefined;
     const { input } = happening;
+    if (input.type === "reach") return { ...happening, input: this.noteReach(thing, input) };
+    if (thing.kind.carriesCodes) return undefined;
     if (input.type === "answer") return { ...happening, input: { ...input, question: masked(input.question), cause } };
     if (input.type === "message") return { ...happening, input: { ...input, content: masked(input.content) } };
     const wiring = input.type === "edge" ? inputsOf(thing)[input.line] : undefined;
     if (input.type === "edge" && wiring)
       this.levels.set(JSON.stringify(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });
-    return input.type === "pulse" || input.type === "edges_lost" ? undefined : happening;
+    return input.type === "edges_lost" ? undefined : happening;
+  }
+
+  private noteReach(thing: Thing, input: Extract<Input, { type: "reach" }>): Input {
+    const levels = thing.kind.carriesCodes ? [] : input.levels;
+    for (const [line, { pin, activeLow }] of inputsOf(thing).slice(0, levels.length).entries())
+      this.levels.set(JSON.stringify(pin), { pin, high: levels[line] !== activeLow });
+    return { ...input, levels };
   }
 
   private outcomeOf(change: Change): Outcome | undefined {
@@ -141,7 +150,7 @@ export class Ring {
   private checkpoint(): void {
     this.isCheckpointDue = false;
     const { at, things: all } = this.runner.snapshot();
-    const things = new Map([...all].filter(([id]) => !this.house?.get(id)?.kind.readsPulses));
+    const things = new Map([...all].filter(([id]) => !this.house?.get(id)?.kind.carriesCodes));
     this.wallAtZero = this.wallAt(0);
     this.segments.push({ at, things, levels: [...this.levels.values()], wall: this.wallAt(at), entries: [] });
     this.size += things.size;

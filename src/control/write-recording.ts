@@ -31,6 +31,11 @@ function textsOf(entry: Entry, house: House, data: (value: unknown) => string): 
   if (input.type === "message") return [`message ${id} ${data(input.content)}`];
   if (input.type === "command") return [`do ${id} ${input.command.words?.join(" ") ?? input.command.name}`];
   const thing = house.get(id);
+  if (input.type === "reach" && thing) {
+    const wirings = inputsOf(thing).slice(0, input.levels.length);
+    const levels = wirings.map(({ pin, activeLow }, line) => pinLine(pin, input.levels[line] !== activeLow));
+    return [...levels, `${input.problem === undefined ? "plug" : "unplug"} ${id}`];
+  }
   const wiring = thing && input.type === "edge" ? inputsOf(thing)[input.line] : undefined;
   return wiring && input.type === "edge" ? [pinLine(wiring.pin, input.active !== wiring.activeLow)] : [];
 }

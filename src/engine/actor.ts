@@ -12,6 +12,7 @@ import {
   NOT_STARTED,
   type Status,
   type Turn,
+  UNAVAILABLE,
 } from "./machine.ts";
 import type { Oracle } from "./oracle.ts";
 import type { Output } from "./output.ts";
@@ -20,6 +21,7 @@ import { createTimer, type Timer } from "./timer-queue.ts";
 
 const AT_START: Cause = { type: "start" };
 const NO_STATUS: Status = { state: NOT_STARTED };
+const AWAY: Status = { state: UNAVAILABLE };
 const IDLE: Machine = { start: () => undefined, step: () => undefined };
 
 /** A running thing: it holds the machine's state and carries out its effects. */
@@ -36,6 +38,11 @@ export interface Actor {
   /** In place of `start`. */
   resume(snapshot: Snapshot): void;
   snapshot(): Snapshot;
+  /** Whether its chip is away. Its machine goes on, and its status is hidden. */
+  isAway(): boolean;
+  /** Before it starts or resumes. */
+  beginAway(): void;
+  reach(input: Extract<Input, { type: "reach" }>, at: Micros): void;
   /** Ends its timers, for good. */
   retire(): void;
   emit(name: string, detail: unknown, at: Micros): void;
@@ -79,13 +86,14 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
     watchesClock = false,
     start: startMachine,
     step,
-    status: statusFrom,
+    status: ownStatus,
     remember,
   } = machine;
   const actsInPresent = kind.role === "output";
   const listeners = new Map<string, Take[]>();
   const watchers: Take[] = [];
   const timers = new Map<string, Timer>();
+  let statusFrom = ownStatus;
   let state: unknown;
   let now: Micros = 0;
   let cause: Cause = AT_START;
@@ -103,6 +111,7 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
       if (!output) throw new Error(`${id} has no output line ${line}`);
       if (output.drive(duty, until)) defer(reportStopLevels);
     },
+    tune: (line, hertz) => outputs[line]?.tune(hertz),
     emit(name, detail) {
       const event: Emitted = { type: "event", thing: id, name, detail, at: now, cause };
       tell(event);
@@ -222,6 +231,17 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
       lines: outputs.map((output) => output.driven()),
       outward: { status: actor.status, changedAt: actor.changedAt },
     }),
+    isAway: () => statusFrom !== ownStatus,
+    beginAway() {
+      statusFrom = () => AWAY;
+    },
+    reach(input, at) {
+      statusFrom = input.problem === undefined ? ownStatus : () => AWAY;
+      now = at;
+      cause = input;
+      if (kind.role === "input") take(input, at);
+      publish();
+    },
     retire() {
       for (const timer of timers.values()) timerQueue.set(timer, NEVER);
     },

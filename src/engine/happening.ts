@@ -41,6 +41,8 @@ export function describeCause(cause: Cause): string | undefined {
       return "at start";
     case "clock":
       return "after the clock was set";
+    case "reach":
+      return cause.problem === undefined ? "as its chip answers" : "as its chip is away";
     case "edge":
     case "edges_lost":
     case "pulse":

@@ -17,6 +17,7 @@ export interface OutputWiring {
   readonly pin: Pin;
   readonly activeLow: boolean;
   readonly pwm?: PwmSpec | undefined;
+  readonly isOpenDrain?: boolean;
   readonly stop: "off" | "on" | "keep";
 }
 
@@ -76,6 +77,8 @@ export interface Kind<
   readonly mirrors?: Kind;
   /** Where states, events and commands depend on the options: the kind as it is for one thing. Any option may be missing. */
   specialise?(options: Partial<ValuesOf<Options>>, kinds: readonly Kind[]): Kind;
+  /** Its lines would give codes away, so their levels are never shown or recorded. */
+  readonly carriesCodes?: boolean;
   inputs?(options: ValuesOf<Options>): readonly InputWiring[];
   outputs?(options: ValuesOf<Options>): readonly OutputWiring[];
   influence?(options: ValuesOf<Options>): Influence;
@@ -162,4 +165,8 @@ export function inputsOf({ kind, options }: Thing): readonly InputWiring[] {
 
 export function outputsOf({ kind, options }: Thing): readonly OutputWiring[] {
   return kind.outputs?.(options) ?? [];
+}
+
+export function pinsOf(thing: Thing): Pin[] {
+  return [...inputsOf(thing), ...outputsOf(thing)].map(({ pin }) => pin);
 }

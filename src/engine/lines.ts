@@ -28,8 +28,9 @@ const keyOf = (...parts: readonly unknown[]): string => JSON.stringify(parts);
 /** A reader that starts afresh counts its pulses from 1, so its lines must too. */
 const inputKey = (thing: Thing): string => keyOf(thing.id, thing.kind.readsPulses ? thing.options : inputsOf(thing));
 
-function inputSpecsOf(thing: Thing): InputSpec[] {
-  return inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull }));
+export function inputSpecsOf(thing: Thing): InputSpec[] {
+  const use = thing.kind.readsPulses ? ({ isForPulses: true } as const) : {};
+  return inputsOf(thing).map(({ pin, pull }) => ({ owner: thing.id, pin, pull, ...use }));
 }
 
 /** Holds the lines of a house, and keeps those that are wired alike through a reload. */
@@ -91,25 +92,44 @@ export class Lines {
     applyOffFirst(levels, ({ open }) => open(this.port));
   }
 
-  /** Returns whether each is active. */
-  connectInputs(thing: Thing, take: Take): boolean[] {
-    if (inputsOf(thing).length === 0) return [];
+  connectInputs(thing: Thing, take: Take): void {
+    if (inputsOf(thing).length === 0) return;
     const held = this.inputs.get(inputKey(thing)) ?? this.openInputs(thing, { id: thing.id, take });
     this.inputs.set(inputKey(thing), held);
     held.inlet.take = take;
-    return held.lines.flatMap((line, index) => (line.read ? line.read() !== held.wirings[index]?.activeLow : []));
+  }
+
+  /** Why one of its lines is out of reach, if one is. */
+  problemOf(thing: Thing): string | undefined {
+    const specs = [...inputSpecsOf(thing), ...outputsOf(thing).map((wiring) => specOf(thing.id, wiring))];
+    return specs.map((spec) => this.port.problemWith?.(spec)).find((problem) => problem !== undefined);
+  }
+
+  /** Whether each of its inputs is active. */
+  activeInputs(thing: Thing): boolean[] {
+    const { lines = [], wirings = [] } = this.inputs.get(inputKey(thing)) ?? {};
+    return lines.flatMap((line, index) => (line.read ? line.read() !== wirings[index]?.activeLow : []));
+  }
+
+  /** The same, once the writes so far have had their effect. */
+  sample(thing: Thing, reply: (levels: readonly boolean[]) => void): void {
+    const [first] = inputSpecsOf(thing);
+    if (first) this.port.refresh(first, () => reply(this.activeInputs(thing)));
   }
 
   stopLevels(): LineLevel[] {
     return [...this.outputs.values()].map(({ spec, stopDuty }) => ({ spec, duty: stopDuty() }));
   }
 
-  /** Of all lines but readers'. */
-  levels(): { readonly inputs: PinLevel[]; readonly outputs: PinLevel[] } {
-    const inputs = [...this.inputs.values()].flatMap(({ wirings, lines }) =>
-      wirings.flatMap(({ pin }, index) => (lines[index]?.read ? { pin, duty: Number(lines[index].read()) } : [])),
-    );
-    return { inputs, outputs: [...this.outputs.values()].map(({ spec, duty }) => ({ pin: spec.pin, duty: duty() })) };
+  /** Of the lines of the things that `isShown`. */
+  levels(isShown: (id: string) => boolean): { readonly inputs: PinLevel[]; readonly outputs: PinLevel[] } {
+    const outputs = [...this.outputs.values()].filter(({ spec }) => isShown(spec.owner));
+    const inputs = [...this.inputs.values()]
+      .filter(({ inlet }) => isShown(inlet.id))
+      .flatMap(({ wirings, lines }) =>
+        wirings.flatMap(({ pin }, index) => (lines[index]?.read ? { pin, duty: Number(lines[index].read()) } : [])),
+      );
+    return { inputs, outputs: outputs.map(({ spec, duty }) => ({ pin: spec.pin, duty: duty() })) };
   }
 
   private openInputs(thing: Thing, inlet: Inlet): HeldInputs {

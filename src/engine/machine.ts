@@ -49,6 +49,8 @@ export type Input<C extends Command = never> =
   | { readonly type: "edge"; readonly line: number; readonly active: boolean }
   | { readonly type: "edges_lost"; readonly line: number; readonly edges: number }
   | { readonly type: "pulse"; readonly line: number; readonly sequence: number; readonly at: Micros }
+  /** Its chip has gone away, with that problem, or is back with these `levels`. Only inputs' machines are told. */
+  | { readonly type: "reach"; readonly problem: string | undefined; readonly levels: readonly boolean[] }
   | { readonly type: "answer"; readonly question: unknown; readonly answer: unknown; readonly cause: Cause }
   | { readonly type: "timer"; readonly name: string }
   /** From the network. The thing's kind says what it holds, which may be a code. */
@@ -91,6 +93,8 @@ export interface Turn {
 
   /** Sets one of the thing's output lines, 0 being off. At `until` it goes off without the machine's help. */
   drive(line: number, duty: Fraction, until: Micros): void;
+  /** Gives a PWM line another frequency, where it can have one. */
+  tune(line: number, hertz: number): void;
   emit(event: string, detail?: unknown): void;
   command<C extends Command>(id: string, command: C): void;
   /** Replaces the timer of that name. NEVER cancels it. */
@@ -105,7 +109,7 @@ export interface Turn {
 }
 
 export interface Boot<Memory, State = unknown> {
-  /** Whether each input line is active. */
+  /** Whether each input line is active. Empty while its chip is away. */
   readonly levels: readonly boolean[];
   /** What `remember` gave before the service last stopped. */
   readonly memory: Memory | undefined;
@@ -138,5 +142,5 @@ export function describeStatus({ state, level, value, unit, detail }: Status): s
 
 /** The level that an output is at. */
 export function effectiveLevel({ state, level }: Status): Fraction {
-  return state === "off" ? 0 : (level ?? 1);
+  return state === "off" || state === UNAVAILABLE ? 0 : (level ?? 1);
 }

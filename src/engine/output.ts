@@ -7,6 +7,7 @@ export interface Output {
   readonly spec: OutputSpec;
   /** Returns whether that has moved the stop level. Before `open`, it only chooses the duty of the line request. */
   drive(logical: Fraction, until: Micros): boolean;
+  tune(hertz: number): void;
   /** The arguments of the last `drive`. */
   driven(): readonly [logical: Fraction, until: Micros];
   duty(): Fraction;
@@ -19,8 +20,8 @@ export interface Output {
   close(): void;
 }
 
-export function specOf(owner: string, { pin, pwm, activeLow }: OutputWiring): OutputSpec {
-  return { owner, pin, pwm, offDuty: activeLow ? 1 : 0 };
+export function specOf(owner: string, { pin, pwm, activeLow, isOpenDrain }: OutputWiring): OutputSpec {
+  return { owner, pin, pwm, offDuty: activeLow ? 1 : 0, isOpenDrain };
 }
 
 export function outputSpecsOf({ things }: House): OutputSpec[] {
@@ -34,6 +35,7 @@ export function createOutput(owner: string, wiring: OutputWiring): Output {
   let line: OutputLine | undefined;
   let logicalDuty: Fraction = 0;
   let duty: Fraction = offDuty;
+  let hertz = spec.pwm?.hertz;
   let deadline: Micros = NEVER;
 
   return {
@@ -46,6 +48,10 @@ export function createOutput(owner: string, wiring: OutputWiring): Output {
       duty = wanted;
       deadline = until;
       return stop === "keep";
+    },
+    tune(wanted) {
+      if (wanted !== hertz) line?.tune?.(wanted);
+      if (line) hertz = wanted;
     },
     driven: () => [logicalDuty, deadline],
     duty: () => duty,

@@ -6,10 +6,11 @@ import type { Command } from "./command.ts";
 import { compare, type Differences, findAbandoned } from "./differences.ts";
 import { createDispatcher } from "./dispatcher.ts";
 import type { Observer } from "./happening.ts";
-import { House } from "./kind.ts";
+import { House, pinsOf } from "./kind.ts";
 import { type Inlet, Lines } from "./lines.ts";
-import type { Cause, Input, Status } from "./machine.ts";
+import { type Cause, type Input, type Status, UNAVAILABLE } from "./machine.ts";
 import type { Answerer, Oracle } from "./oracle.ts";
+import { samplingOracle } from "./sampling.ts";
 import type { Snapshots } from "./snapshot.ts";
 
 const START_ORDER = ["input", "output", "rule"] as const;
@@ -48,6 +49,7 @@ export interface Runner {
   /** For a replay: as if the thing had emitted this event. */
   emitAs(id: string, name: string, detail: unknown): void;
   statusOf(id: string): Status;
+  /** Of the lines that are within reach and carry no codes. */
   levels(): ReturnType<Lines["levels"]>;
   /** Call it between turns. `at` is the time up to which timers have fired. */
   snapshot(): { readonly at: Micros; readonly things: Snapshots };
@@ -60,10 +62,15 @@ export function userCommand(command: Command, sender: string = "command"): Input
 }
 
 export function createRunner(parts: RunnerParts): Runner {
-  const { clock, port, memories, timeShift = 0, oracles = [], observe } = parts;
+  const { clock, port, memories, timeShift = 0, observe } = parts;
   const dispatcher = createDispatcher();
   const { settle, fireTimersUpTo, timers, tell } = dispatcher;
   const lines = new Lines(port, turn);
+  const sampler: Answerer<string, readonly boolean[]> = {
+    oracle: samplingOracle,
+    answer: (id, reply) => lines.sample(actorOf(id).thing, reply),
+  };
+  const oracles: readonly Answerer[] = [...(parts.oracles ?? []), sampler];
   let house = NOTHING;
   let actors = new Map<string, Actor>();
   /** By id. A changed thing gets a new one, so an answer to what it asked before goes nowhere. */
@@ -131,6 +138,23 @@ export function createRunner(parts: RunnerParts): Runner {
       if (watchesClock) turn({ id, take }, { type: "clock" }, drained());
   }
 
+  /** In one turn, so that no rule sees half of a chip. */
+  function noticeReach(): void {
+    const at = drained();
+    const moved = [...actors.values()].filter(
+      (actor) => actor.isAway() !== (lines.problemOf(actor.thing) !== undefined),
+    );
+    if (moved.length === 0 || !beginTurn(at)) return;
+    for (const { thing, reach } of moved) {
+      const problem = lines.problemOf(thing);
+      const input = { type: "reach", problem, levels: problem === undefined ? lines.activeInputs(thing) : [] } as const;
+      reach(input, reached);
+      tell({ type: "input", thing: thing.id, input, at: reached });
+    }
+    settle(reached);
+    endTurn();
+  }
+
   function ask(oracle: Oracle, question: unknown, id: string, cause: Cause, askedAt: Micros): void {
     const [answerer, inlet] = [oracles.find((candidate) => candidate.oracle === oracle), inlets.get(id)];
     if (!answerer || !inlet) throw new Error(`nothing answers for ${oracle.name}`);
@@ -159,7 +183,10 @@ export function createRunner(parts: RunnerParts): Runner {
       const goesOn = before !== undefined && !changed.has(id);
       Object.assign(actor, before?.outward);
       inlets.set(id, Object.assign((goesOn && inlet) || { id }, { take: actor.take }));
-      const levels = lines.connectInputs(actor.thing, actor.take);
+      lines.connectInputs(actor.thing, actor.take);
+      const wasAway = before?.outward.status.state === UNAVAILABLE && pinsOf(actor.thing).length > 0;
+      if (goesOn ? wasAway : lines.problemOf(actor.thing) !== undefined) actor.beginAway();
+      const levels = actor.isAway() ? [] : lines.activeInputs(actor.thing);
       const stored = before ? before.memory : memories.get(id);
       if (goesOn) actor.resume(before);
       // What has run in this process has its times on this boot's clock.
@@ -174,6 +201,7 @@ export function createRunner(parts: RunnerParts): Runner {
     reportStopLevels();
     lines.openOutputs();
     clock.watchWall([...actors.values()].some(({ watchesClock }) => watchesClock) ? tellOfClock : undefined);
+    port.watchReach?.(noticeReach);
     endTurn();
   }
 
@@ -217,7 +245,7 @@ export function createRunner(parts: RunnerParts): Runner {
       endTurn();
     },
     statusOf: (id) => actorOf(id).status,
-    levels: () => lines.levels(),
+    levels: () => lines.levels((id) => !actorOf(id).thing.kind.carriesCodes && !actorOf(id).isAway()),
     snapshot,
     probe(onAlive) {
       port.probe(() => {

@@ -1,5 +1,5 @@
 import { defineKind } from "../engine/kind.ts";
-import type { Status, Turn } from "../engine/machine.ts";
+import { DEBOUNCE_TIMER, type Status, type Turn, UNAVAILABLE } from "../engine/machine.ts";
 import { defaulted, optional, type ValuesOf } from "../engine/options.ts";
 import { duration, LONG_AGO, MILLISECOND, MINUTE, type Micros, NEVER } from "../values/quantities.ts";
 import { activeLevel, checkActiveIsKnown, digitalOptions, type Signal, startSignal, stepSignal } from "./digital.ts";
@@ -45,6 +45,13 @@ function release(signal: Signal, { gesture }: State, { double_click }: Options, 
   return { signal, gesture: "nothing", since: gesture === "click" ? turn.now : LONG_AGO };
 }
 
+/** A press ends when its chip goes, so that nothing runs on, and is no click. The level that it returns with is a state. */
+function interrupt({ signal }: State, level: boolean | undefined, turn: Turn): State {
+  if (signal.active) turn.emit("release");
+  for (const name of [DEBOUNCE_TIMER, "long_press", "repeat"]) turn.setTimer(name, NEVER);
+  return { signal: startSignal(level), gesture: "nothing", since: LONG_AGO };
+}
+
 function onTimer(name: string, state: State, { repeat }: Options, turn: Turn): State {
   switch (name) {
     case "click":
@@ -70,7 +77,7 @@ export const button = defineKind({
   role: "input",
   summary: "A push button.",
   options,
-  states: ["pressed", "released"],
+  states: ["pressed", "released", UNAVAILABLE],
   events: {
     press: "It went down.",
     release: "It came up.",
@@ -83,8 +90,9 @@ export const button = defineKind({
   inputs: ({ pin, pull, active }) => [{ pin, pull, activeLow: active ? active === "low" : pull === "up" }],
   check: (thing) => checkActiveIsKnown(thing.options, "pressed"),
   machine: ({ options }) => ({
-    start: ({ levels }): State => ({ signal: startSignal(levels[0] === true), gesture: "nothing", since: LONG_AGO }),
+    start: ({ levels }): State => ({ signal: startSignal(levels[0]), gesture: "nothing", since: LONG_AGO }),
     step(state, input, turn) {
+      if (input.type === "reach") return interrupt(state, input.levels[0], turn);
       const signal = stepSignal(state.signal, input, options.debounce, turn);
       if (signal.active !== state.signal.active) return (signal.active ? press : release)(signal, state, options, turn);
       if (signal !== state.signal) return { ...state, signal };

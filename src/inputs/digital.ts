@@ -46,10 +46,13 @@ export interface Signal {
   readonly windowStart: Micros;
   readonly changesInWindow: number;
   readonly chattering: boolean;
+  /** Its chip has been away since the start, so its first level is a state and no event. */
+  readonly isUnread?: true;
 }
 
-export function startSignal(active: boolean): Signal {
-  return { active, windowStart: LONG_AGO, changesInWindow: 0, chattering: false };
+export function startSignal(active: boolean | undefined): Signal {
+  const signal = { active: active === true, windowStart: LONG_AGO, changesInWindow: 0, chattering: false };
+  return active === undefined ? { ...signal, isUnread: true } : signal;
 }
 
 /** Takes edges and its own timers, and ignores other input. */
@@ -68,6 +71,12 @@ export function stepSignal(signal: Signal, input: Input, debounce: Micros, turn:
       if (input.name !== "calm") return signal;
       turn.notice("info", "has stopped chattering");
       return { ...signal, chattering: false };
+    case "reach": {
+      const [level] = input.levels;
+      turn.setTimer(DEBOUNCE_TIMER, NEVER);
+      if (level === undefined) return signal;
+      return signal.isUnread ? startSignal(level) : accept(signal, level, turn);
+    }
     default:
       return signal;
   }

@@ -8,7 +8,7 @@ import { type Message, statusTopic, topicOf } from "./topics.ts";
 function availabilityOf({ id, kind }: Thing, node: string): object[] {
   const lost = JSON.stringify([UNAVAILABLE, ...(kind.measure === "value" ? ["failed"] : [])]);
   const value_template = `{{ 'offline' if value_json.state in ${lost} else 'online' }}`;
-  const canBeLost = kind.states && kind.role !== "rule";
+  const canBeLost = kind.states && (kind.role !== "rule" || kind.states.includes(UNAVAILABLE));
   return [{ topic: statusTopic(node) }, ...(canBeLost ? [{ topic: topicOf(node, id, "state"), value_template }] : [])];
 }
 

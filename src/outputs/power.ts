@@ -1,6 +1,6 @@
 import type { CommandSet } from "../engine/command.ts";
 import { type Finding, warning } from "../engine/finding.ts";
-import type { Status, Turn } from "../engine/machine.ts";
+import { type Status, type Turn, UNAVAILABLE } from "../engine/machine.ts";
 import { defaulted, optional, required, type ValuesOf } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
 import { reference } from "../values/names.ts";
@@ -30,7 +30,19 @@ export type OutputCommand =
   | { readonly name: "pulse"; readonly duration: Micros }
   | { readonly name: "set"; readonly level: Fraction; readonly fade?: Micros };
 
-export const SWITCHABLE_KINDS = ["light", "relay", "buzzer", "fan", "strike"];
+export const POWER_STATES = ["on", "off", UNAVAILABLE];
+
+export const SWITCHABLE_KINDS = [
+  "light",
+  "relay",
+  "buzzer",
+  "fan",
+  "strike",
+  "rgb_light",
+  "servo",
+  "analog",
+  "display",
+];
 export const switchableReference: ValueType<string> = reference(...SWITCHABLE_KINDS);
 
 export const SWITCH_ON: OutputCommand = { name: "on" };

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { error, type Finding } from "../engine/finding.ts";
 import { defineKind, type House, influenceOf, type Thing } from "../engine/kind.ts";
-import type { Machine, Turn } from "../engine/machine.ts";
+import { type Machine, type Turn, UNAVAILABLE } from "../engine/machine.ts";
 import { defaulted, optional, required } from "../engine/options.ts";
 import { reference } from "../values/names.ts";
 import { pin } from "../values/pin.ts";
@@ -14,6 +14,7 @@ import {
   firstPower,
   OFF,
   type OutputCommand,
+  POWER_STATES,
   type Power,
   powerCommands,
   powerOptions,
@@ -70,9 +71,13 @@ function partnersOf(relay: Relay, house: House): Map<Relay, Micros> {
   return partners;
 }
 
-export function interlockedWith(id: string, house: House): string[] {
+export function interlocksOf(id: string, house: House): { readonly partner: Thing; readonly pause: Micros }[] {
   const relay = house.getAs(options, id);
-  return relay ? [...partnersOf(relay, house).keys()].map((partner) => partner.id) : [];
+  return relay ? [...partnersOf(relay, house)].map(([partner, pause]) => ({ partner, pause })) : [];
+}
+
+export function interlockedWith(id: string, house: House): string[] {
+  return interlocksOf(id, house).map(({ partner }) => partner.id);
 }
 
 /** Start and stop levels are set all at once, where the interlock cannot step in. */
@@ -109,7 +114,13 @@ function relayMachine(relay: Relay, house: House): Machine<State, OutputCommand,
   }
 
   function switchOnWhenClear(state: State, pulse: Micros, turn: Turn): State {
-    const time = findClearAt(state.notBefore, turn);
+    // It may be stuck on. A command that waited for its return could act hours late.
+    const unseen = [...partners.keys()].find(({ id }) => turn.statusOf(id).state === UNAVAILABLE);
+    if (unseen && !state.power.on) {
+      turn.refuse(`stays off, as ${unseen.id} is unavailable and interlocked with it`);
+      return settle(state, OFF, turn);
+    }
+    const time = state.power.on ? turn.now : findClearAt(state.notBefore, turn);
     if (time <= turn.now) return settle(state, switchOn(state.power, pulse, relay.options, turn.now), turn);
     turn.setTimer("interlock", time);
     return { ...state, waiting: pulse };
@@ -157,7 +168,7 @@ export const relay = defineKind({
   role: "output",
   summary: "A relay, or any load that is on or off.",
   options,
-  states: ["on", "off"],
+  states: POWER_STATES,
   measure: "level",
   commands: powerCommands,
   memory,

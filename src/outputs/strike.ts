@@ -3,7 +3,7 @@ import { defineKind } from "../engine/kind.ts";
 import { defaulted, required } from "../engine/options.ts";
 import { choice } from "../values/keywords.ts";
 import { pin } from "../values/pin.ts";
-import { powerCommands, powerOptions } from "./power.ts";
+import { POWER_STATES, powerCommands, powerOptions } from "./power.ts";
 import { switchMachine } from "./switch.ts";
 
 export const strike = defineKind({
@@ -17,7 +17,7 @@ export const strike = defineKind({
     stop: defaulted(choice("off", "on"), "off", "Its state once the service has stopped or crashed."),
     max_on: powerOptions.max_on,
   },
-  states: ["on", "off"],
+  states: POWER_STATES,
   measure: "level",
   commands: Object.fromEntries(
     Object.entries(powerCommands).map(([name, syntax]) => [

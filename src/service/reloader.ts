@@ -26,8 +26,8 @@ function linesOf(report: Report, severity: "error" | "warning"): string[] {
 
 /** A line that is held cannot move to another chip under the same name. */
 function redefinesChips(before: Chips, after: Chips): boolean {
-  const isRedefined = ({ name, label, device }: Chips["named"][number]): boolean =>
-    after.named.some((chip) => chip.name === name && (chip.label !== label || chip.device !== device));
+  const isRedefined = (old: Chips["named"][number]): boolean =>
+    after.named.some((chip) => chip.name === old.name && JSON.stringify(chip) !== JSON.stringify(old));
   return before.header !== after.header || before.named.some(isRedefined);
 }
 
@@ -66,6 +66,7 @@ export async function reloadConfig(parts: ReloadParts): Promise<ReloadReport> {
     (await tokens.read(running)).adopt();
     throw new BadInput(refusal(linesOf(report, "error")));
   }
+  await parts.port.loadFor?.(config.chips);
   const read = await tokens.read(config);
   if (read.report.errors > 0) throw new BadInput(refusal(linesOf(read.report, "error")));
   try {

@@ -8,6 +8,7 @@ import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
+import { within } from "../hardware/time.ts";
 import { messageOf } from "../text/errors.ts";
 import { AttachmentSlot, type AttachmentType } from "./attachments.ts";
 import type { Audit } from "./audit.ts";
@@ -167,7 +168,9 @@ export class Service {
     if (!finish) return;
     this.finish = undefined;
     const { systemd, log, store, audit } = this.parts;
-    const problems = [...new Set([...faults, ...this.makeSafe()])];
+    const unsafe = this.makeSafe();
+    const problems = [...new Set([...faults, ...unsafe])];
+    const written = this.endRecordOnceWritten(unsafe.length === 0);
     for (const problem of problems) log.error(problem);
     systemd.stopping(problems[0] ?? `Stopped on ${reason}`);
     log.notice(`stopped on ${reason}`);
@@ -175,18 +178,30 @@ export class Service {
       const detached = within(ATTACHMENT_PATIENCE_MS, this.attach(undefined));
       if (!(await within(STATE_PATIENCE_MS, Promise.all([store?.flush(), audit?.flush()]))))
         log.warning("the disk did not take the state or the audit log in time");
+      const unwritten = await written;
+      for (const problem of unwritten) log.error(problem);
       await detached;
       await within(LOG_PATIENCE_MS, log.flush());
-      finish(problems.length === 0 ? 0 : 1);
+      finish(problems.length + unwritten.length === 0 ? 0 : 1);
     })();
   }
 
-  /** The record stays if this fails, so that the stop hook tries again. */
   private makeSafe(): readonly string[] {
     try {
       this.runner.stop();
-      if (this.hasRecorded) this.parts.stopRecord?.remove();
       return [];
+    } catch (fault) {
+      return problemsOf(fault);
+    }
+  }
+
+  /** The record stays unless every stop level is known to be set, so that the stop hook tries again. */
+  private async endRecordOnceWritten(isSafeSoFar: boolean): Promise<readonly string[]> {
+    try {
+      const flushing = this.parts.port.flush?.();
+      const unwritten = flushing ? await flushing : [];
+      if (isSafeSoFar && unwritten.length === 0 && this.hasRecorded) this.parts.stopRecord?.remove();
+      return unwritten;
     } catch (fault) {
       return problemsOf(fault);
     }
@@ -211,14 +226,4 @@ export class Service {
       this.isRecordFailing = true;
     }
   }
-}
-
-function within(patienceMs: number, work: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timeout = setTimeout(resolve, patienceMs, false);
-    void work.then(() => {
-      clearTimeout(timeout);
-      resolve(true);
-    });
-  });
 }

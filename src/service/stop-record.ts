@@ -5,20 +5,38 @@ import type { Chips } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { codeOf } from "../text/errors.ts";
 
-const VERSION = 1;
+/** Version 1 had no pigpiod, converters, servos or open drains, and reads as a part of this. */
+const VERSION = 2;
 const optionalText = z.optional(z.string());
 
 /** Built on demand: only the stop hook reads a record. */
 function recordSchema(): z.ZodMiniType<Held> {
+  const flag = z.optional(z.boolean());
   const spec = z.object({
     owner: z.string(),
     pin: z.object({ chip: optionalText, line: z.number() }),
     offDuty: z.literal([0, 1]),
-    pwm: z.optional(z.object({ source: z.enum(["auto", "software", "channel"]), hertz: z.number() })),
+    pwm: z.optional(
+      z.object({
+        source: z.enum(["auto", "software", "channel", "analog"]),
+        hertz: z.number(),
+        bits: z.optional(z.number()),
+        isServo: flag,
+      }),
+    ),
+    isOpenDrain: flag,
   });
-  const named = z.array(z.object({ name: z.string(), label: optionalText, device: optionalText }));
+  const named = z.array(
+    z.object({
+      name: z.string(),
+      label: optionalText,
+      device: optionalText,
+      bus: flag,
+      pigpiod: z.optional(z.object({ host: z.string(), port: z.number() })),
+    }),
+  );
   return z.object({
-    version: z.literal(VERSION),
+    version: z.literal([1, VERSION]),
     chips: z.object({ header: optionalText, named }),
     levels: z.array(z.object({ spec, duty: z.number().check(z.gte(0), z.lte(1)) })),
   });

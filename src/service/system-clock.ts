@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Clock, WallTime } from "../engine/clock.ts";
 import { loadAddon } from "../hardware/linux/addon.ts";
-import { MILLISECOND, type Micros, NEVER, SECOND } from "../values/quantities.ts";
+import { monotonicNow } from "../hardware/time.ts";
+import { MILLISECOND, type Micros, NEVER } from "../values/quantities.ts";
 
 /** Node fires a longer timeout at once. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
@@ -15,8 +16,8 @@ export function isSystemClockSynchronised(): boolean {
   return existsSync(TIMESYNCD_FLAG) || loadAddon().isClockSynchronised();
 }
 
-/** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move; and the wall clock. */
 export class SystemClock implements Clock {
+  readonly now: () => Micros = monotonicNow;
   private readonly isSynchronised: () => boolean;
   private watch: NodeJS.Timeout | undefined;
   private timeout: NodeJS.Timeout | undefined;
@@ -25,11 +26,6 @@ export class SystemClock implements Clock {
 
   constructor(isSynchronised: () => boolean) {
     this.isSynchronised = isSynchronised;
-  }
-
-  now(): Micros {
-    const time = process.hrtime();
-    return time[0] * SECOND + Math.floor(time[1] / 1000);
   }
 
   /** The kernel withdraws its word after some hours offline, but a clock that was right stays so until it is set. */

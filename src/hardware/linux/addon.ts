@@ -5,19 +5,58 @@ import { HardwareError, type InputSpec } from "../port.ts";
 
 /** The types of native/addon.cpp. Failed system calls throw errors with Node's usual `code`. */
 
-export const REPORT = { low: 0, high: 1, lost: 2, failed: 3, probe: 4, firstPulse: 5, secondPulse: 6 } as const;
+export const REPORT = {
+  low: 0,
+  high: 1,
+  lost: 2,
+  failed: 3,
+  probe: 4,
+  firstPulse: 5,
+  secondPulse: 6,
+  polledLow: 7,
+  polledHigh: 8,
+  confirmed: 9,
+  busFailed: 10,
+} as const;
 
 export type Handle = number;
 
-/** `detail` is the number of lost edges, the errno of a failure, or the sequence number of a pulse. */
+/** `detail` is the number of lost edges, the errno of a failure, the sequence number of a pulse, or a polled line. */
 export type ReportListener = (type: number, handle: Handle, at: Micros, detail: number) => void;
+
+/** A GPIO line or, with `fullScale`, a file that takes a number up to that. */
+export type BusTarget = { readonly path: string; readonly offDuty: 0 | 1 } & (
+  | { readonly offset: number; readonly consumer: string; readonly isOpenDrain: boolean; readonly readsBack: boolean }
+  | { readonly fullScale: number; readonly periodFile?: string }
+);
+
+/** See native/bus.hpp. The caller numbers its outputs. */
+export type BusMessage =
+  | [verb: "watch", chipPath: string, consumer: string, lines: readonly { offset: number; pull: InputSpec["pull"] }[]]
+  | [verb: "put", path: string, text: string]
+  | [verb: "add", id: number, duty: Fraction, until: Micros, target: BusTarget]
+  | [verb: "set", id: number, duty: Fraction, until: Micros]
+  | [verb: "remove", id: number]
+  | [verb: "confirm", refreshes: boolean];
 
 export interface Lines {
   requestInput(chipPath: string, offset: number, consumer: string, pull: InputSpec["pull"]): Handle;
   requestPulses(chipPath: string, first: number, consumer: string, pull: InputSpec["pull"], second: number): Handle;
   /** A period of 0 makes a plain digital output, any other one software PWM. */
-  requestOutput(chipPath: string, offset: number, consumer: string, level: 0 | 1, periodNs: number, off: 0 | 1): Handle;
+  requestOutput(
+    chipPath: string,
+    offset: number,
+    consumer: string,
+    level: 0 | 1,
+    periodNs: number,
+    off: 0 | 1,
+    isOpenDrain?: boolean,
+  ): Handle;
   claimPwm(dutyFile: string, periodNs: number, off: 0 | 1): Handle;
+  retune(output: Handle, periodNs: number): void;
+  /** Starts the thread of one chip on a bus. */
+  openBus(pollInterval: Micros): Handle;
+  tellBus(bus: Handle, ...message: BusMessage): void;
   read(input: Handle): boolean;
   write(output: Handle, duty: Fraction, until: Micros): void;
   release(line: Handle): void;

@@ -1,8 +1,10 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { formatPin, type Pin } from "../../values/pin.ts";
 import { formatFrequency } from "../../values/quantities.ts";
-import { type Chips, FASTEST_SOFTWARE_PWM_HERTZ, type OutputSpec } from "../port.ts";
+import { type Chips, FASTEST_SOFTWARE_PWM_HERTZ, isOnBus, type NamedChip, type OutputSpec } from "../port.ts";
 import type { Addon } from "./addon.ts";
-import { type ChipSurvey, findChip, type GpioChip, surveyChips } from "./chips.ts";
+import { ChipAbsent, type ChipSurvey, findChip, type GpioChip, surveyChips, surveyConverters } from "./chips.ts";
 import { PwmChannel } from "./pwm-channel.ts";
 import { overlayFor, type PwmChip, type PwmRoute, surveyPwmChips, surveyPwmRoutes } from "./pwm-routing.ts";
 
@@ -29,10 +31,48 @@ export class Board {
     return this.chipWith(pin, () => false).path;
   }
 
+  chipOf({ chip }: Pick<Pin, "chip">): GpioChip {
+    this.gpio ??= surveyChips(this.root, this.addon);
+    return findChip(chip, this.config, this.gpio);
+  }
+
+  /** By the config, or else by sysfs. */
+  isOnBus(chip: NamedChip): boolean {
+    try {
+      return isOnBus(chip) || (chip.bus === undefined && !chip.pigpiod && this.chipOf({ chip: chip.name }).isOnBus);
+    } catch {
+      return false;
+    }
+  }
+
+  /** Throws unless a driver has made a chip of some sort of it. */
+  expectChip(name: string | undefined): void {
+    const device = this.deviceOf(name);
+    if (device && (surveyPwmChips(this.root).some((chip) => chip.device === device) || this.converterOn(device)))
+      return;
+    try {
+      this.chipOf({ chip: name });
+    } catch (error) {
+      if (!(error instanceof ChipAbsent)) throw error;
+      throw new ChipAbsent(
+        `no driver has ${device}. Check its wiring and its overlay. homewire gpio detect lists the chips`,
+      );
+    }
+  }
+
+  /** The file of a converter's channel. */
+  analogFile({ chip: name, line }: Pin): string {
+    const device = this.deviceOf(name);
+    const folder = this.converterOn(device);
+    if (!folder) throw new ChipAbsent(`no converter is on the device ${device}. Check [chip.${name}] and its driver`);
+    const file = join(folder, `out_voltage${line}_raw`);
+    if (!existsSync(file)) throw new Error(`${name} has no analogue output ${line}`);
+    return file;
+  }
+
   /** Throws unless the line is free, or its holder is excused. */
   chipWith(pin: Pin, isExcused: (holder: string) => boolean): GpioChip {
-    this.gpio ??= surveyChips(this.root, this.addon);
-    const chip = findChip(pin.chip, this.config, this.gpio);
+    const chip = this.chipOf(pin);
     const { path, label, lines } = chip;
     if (pin.line >= lines) throw new Error(`there is no ${formatPin(pin)}: ${label} has lines 0 to ${lines - 1}`);
     const { used, consumer } = this.addon.lineInfo(path, pin.line);
@@ -61,15 +101,27 @@ export class Board {
     return chip === undefined ? this.pwmRoutes.get(line) : undefined;
   }
 
+  private converterOn(device: string | undefined): string | undefined {
+    return surveyConverters(this.root).find((converter) => [converter.device, converter.name].includes(device ?? ""))
+      ?.path;
+  }
+
+  /** PWM chips and converters have no labels, but one that has GPIO lines too labels them with its device. */
+  private deviceOf(name: string | undefined): string | undefined {
+    const named = this.config.named.find((chip) => chip.name === name);
+    return named?.device ?? named?.label;
+  }
+
   private namedChannel({ chip: name, line: channel }: Pin): PwmRoute {
     this.pwmChips ??= surveyPwmChips(this.root);
-    const named = this.config.named.find((chip) => chip.name === name);
-    // A PWM chip has no label, but one that has GPIO lines too labels them with its device.
-    const device = named?.device ?? named?.label;
+    const device = this.deviceOf(name);
     const chip = this.pwmChips.find((candidate) => candidate.device === device);
     if (!chip) {
       const found = this.pwmChips.map((candidate) => candidate.device).join(", ") || "none";
-      throw new Error(
+      this.gpio ??= surveyChips(this.root, this.addon);
+      if (this.gpio.chips.some((other) => other.device === device || other.label === device))
+        throw new Error(`${name} has no PWM. Use a header pin or a PCA9685, or pwm = off`);
+      throw new ChipAbsent(
         `no PWM chip is on the device ${device}. There is: ${found}. Check [chip.${name}] and its overlay`,
       );
     }

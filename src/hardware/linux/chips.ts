@@ -4,9 +4,12 @@ import { orList } from "../../text/words.ts";
 import { HEADER_CHIP_LABELS } from "../../values/header.ts";
 import type { Chips } from "../port.ts";
 import type { Addon } from "./addon.ts";
-import { entriesOf, followLinks } from "./sysfs.ts";
+import { entriesOf, followLinks, readAttribute } from "./sysfs.ts";
 
 export const PERMISSION_REMEDY = "Add this user to the group gpio and log in again, or use sudo";
+
+/** It may yet appear, which a wrong line or a missing permission will not mend. */
+export class ChipAbsent extends Error {}
 
 export interface GpioChip {
   readonly path: string;
@@ -14,6 +17,7 @@ export interface GpioChip {
   readonly lines: number;
   /** The name of its parent in sysfs, which tells identical expanders apart. */
   readonly device: string | undefined;
+  readonly isOnBus: boolean;
 }
 
 export interface ChipSurvey {
@@ -31,13 +35,27 @@ export function surveyChips(root: string, addon: Pick<Addon, "chipInfo">): ChipS
   )) {
     try {
       const inSysfs = followLinks(join(root, "sys/bus/gpio/devices", basename(path)));
-      chips.push({ path, ...addon.chipInfo(path), device: inSysfs && basename(dirname(inSysfs)) });
+      chips.push({
+        path,
+        ...addon.chipInfo(path),
+        device: inSysfs && basename(dirname(inSysfs)),
+        isOnBus: /\/(i2c-\d+|spi_master|usb\d+)\//.test(inSysfs ?? ""),
+      });
     } catch (error) {
       const isDenied = codeOf(error) === "EACCES" || codeOf(error) === "EPERM";
       obstacles.push(isDenied ? `no permission to open ${path}. ${PERMISSION_REMEDY}` : `${path}: ${messageOf(error)}`);
     }
   }
   return { chips, obstacles };
+}
+
+/** IIO devices: converters and sensors. */
+export function surveyConverters(root: string): { path: string; name: string; device: string }[] {
+  return entriesOf(join(root, "sys/bus/iio/devices"), /^iio:device\d+$/).map((path) => ({
+    path,
+    name: readAttribute(path, "name") ?? "",
+    device: basename(dirname(followLinks(path) ?? "")),
+  }));
 }
 
 /** `name` is that of a `[chip.NAME]`, or undefined for the header. */
@@ -55,9 +73,11 @@ export function findChip(name: string | undefined, config: Chips, { chips, obsta
   }
   if (obstacles[0]) throw new Error(obstacles[0]);
   if (chips.length === 0) {
-    throw new Error("there is no GPIO chip in /dev. To try a config without hardware, use homewire run --simulated");
+    throw new ChipAbsent(
+      "there is no GPIO chip in /dev. To try a config without hardware, use homewire run --simulated",
+    );
   }
   const remedy =
     name === undefined ? "Set chip in [service] to the right label" : `Check [chip.${name}] and its overlay`;
-  throw new Error(`no GPIO chip is ${wanted}. There is: ${chips.map(describe).join(", ")}. ${remedy}`);
+  throw new ChipAbsent(`no GPIO chip is ${wanted}. There is: ${chips.map(describe).join(", ")}. ${remedy}`);
 }

@@ -4,7 +4,7 @@ import type { Config } from "../../config/config.ts";
 import { hasPiHeader } from "../../config/pins.ts";
 import { inputsOf } from "../../engine/kind.ts";
 import { outputSpecsOf } from "../../engine/output.ts";
-import { sensorOptions } from "../../inputs/sensor/index.ts";
+import { sensorOptions, sourceOf } from "../../inputs/sensor/index.ts";
 import { quantityOf, type SensorAnswer } from "../../inputs/sensor/source.ts";
 import { messageOf } from "../../text/errors.ts";
 import { count } from "../../text/words.ts";
@@ -13,6 +13,7 @@ import { formatPin } from "../../values/pin.ts";
 import type { OutputSpec } from "../port.ts";
 import type { Addon } from "./addon.ts";
 import { Board, CONSUMER_PREFIX } from "./board.ts";
+import { linkedChipsOf } from "./examine-parts.ts";
 import { overlayFor, overlayForPair } from "./pwm-routing.ts";
 import { readSensor } from "./sensors.ts";
 import { entriesOf, readAttribute } from "./sysfs.ts";
@@ -41,7 +42,8 @@ function pwmOverlays(lines: readonly number[]): string[] {
 }
 
 /** The chips, each line's holder, and the sort of PWM that each output would get. */
-export function examineLines({ house, chips }: Config, addon: Addon, root: string): Examination[] {
+export function examineLines(config: Config, addon: Addon, root: string): Examination[] {
+  const { house, chips } = config;
   const board = new Board(root, addon, chips);
   const problems = new Map<string, string>();
   const found: Examination[] = [];
@@ -49,7 +51,9 @@ export function examineLines({ house, chips }: Config, addon: Addon, root: strin
   const inputs = house.things.flatMap((thing) =>
     inputsOf(thing).map(({ pin }) => ({ owner: thing.id, pin, offDuty: 0 as const })),
   );
-  const specs: OutputSpec[] = [...inputs, ...outputSpecsOf(house)];
+  const linked = new Set<string | undefined>(linkedChipsOf(config, board).map(({ name }) => name));
+  const specs: OutputSpec[] = [...inputs, ...outputSpecsOf(house)].filter(({ pin }) => !linked.has(pin.chip));
+  if (specs.length === 0 && linked.size > 0) return [];
   const labels = new Set<string>();
   for (const spec of specs) {
     const { owner, pin, pwm } = spec;
@@ -111,7 +115,8 @@ export function examinePermissions(root: string, gpioGroup: number | undefined):
 
 export async function examineSensors({ house }: Config, root: string, configFolder: string): Promise<Examination[]> {
   return Promise.all(
-    house.allOf(sensorOptions).map(async ({ id, options: { source } }): Promise<Examination> => {
+    house.allOf(sensorOptions).map(async ({ id, options }): Promise<Examination> => {
+      const source = sourceOf(options);
       const silence = new Promise<SensorAnswer>((resolve) =>
         setTimeout(resolve, SENSOR_PATIENCE_MS, { problem: "it does not answer" }).unref(),
       );
@@ -129,7 +134,7 @@ export async function examineSensors({ house }: Config, root: string, configFold
 
 /** What holds the outputs while homewire does not. */
 export function examineIdleOutputs({ house, chips }: Config, root: string): Examination[] {
-  const onHeader = outputSpecsOf(house).filter(({ pin }) => pin.chip === undefined);
+  const onHeader = outputSpecsOf(house).filter(({ pin, isOpenDrain }) => pin.chip === undefined && !isOpenDrain);
   if (onHeader.length === 0) return [];
   const settings = ["pinctrl_bcm2835", "pinctrl_rp1"].map((driver) =>
     readAttribute(join(root, "sys/module", driver, "parameters"), "persist_gpio_outputs"),

@@ -5,6 +5,7 @@ import type { Fraction, Micros } from "../../values/quantities.ts";
 import {
   type Chips,
   type EdgeListener,
+  FASTEST_SOFTWARE_PWM_HERTZ,
   HardwareError,
   type InputLine,
   type InputSpec,
@@ -13,7 +14,7 @@ import {
   type Port,
   type PulseListener,
 } from "../port.ts";
-import { type Addon, type Handle, type Lines, REPORT } from "./addon.ts";
+import { type Addon, type Handle, type Lines, REPORT, type ReportListener } from "./addon.ts";
 import { Board, CONSUMER_PREFIX, whyNotKernelPwm } from "./board.ts";
 import { type PwmChannel, periodNs } from "./pwm-channel.ts";
 
@@ -32,8 +33,11 @@ interface OpenInput {
   readonly onPulse?: PulseListener;
 }
 
+/** For a long wire to follow a write, through a weak pull. */
+const SETTLING_MS = 1;
+
 const CAUSES: Readonly<Record<string, string>> = {
-  ENXIO: "has no interrupt, so it cannot be an input. Use a header pin, or wire up the chip's interrupt",
+  ENXIO: "has no interrupt, which it needs here. Use another pin",
   EAGAIN: "is driven by another homewire. Stop it, such as by sudo systemctl stop homewire",
   ENODEV: "has gone, with its chip. Check the chip's wiring and driver",
   EINVAL: "was refused by the kernel. The GPIO character device needs Linux 5.10 or later",
@@ -43,7 +47,9 @@ const CAUSES: Readonly<Record<string, string>> = {
 export class LinuxPort implements Port {
   private readonly boardWith: (chips: Chips) => Board;
   private board: Board;
-  private readonly lines: Lines;
+  readonly lines: Lines;
+  /** By handle: who hears from the threads of chips on a bus. */
+  readonly buses = new Map<Handle, ReportListener>();
   private readonly announce: LinuxPortParts["announce"];
   private readonly inputs = new Map<Handle, OpenInput>();
   /** By pin: verified, and not started yet. */
@@ -64,24 +70,12 @@ export class LinuxPort implements Port {
   verify(inputs: readonly InputSpec[], outputs: readonly OutputSpec[], ours?: ReadonlySet<string>): void {
     const lookAt = (pin: Pin): unknown => this.board.chipWith(pin, () => ours?.has(formatPin(pin)) === true);
     this.waitingChannels.clear();
-    // By cause, so that one missing chip is told once and not for every pin.
-    const problems = new Map<string, string>();
-    const attempt = (spec: InputSpec | OutputSpec, look: () => unknown): void => {
-      try {
-        look();
-      } catch (error) {
-        if (!problems.has(messageOf(error))) problems.set(messageOf(error), explain(spec, error).message);
-      }
-    };
-    for (const spec of inputs) attempt(spec, () => lookAt(spec.pin));
-    for (const spec of outputs) {
-      attempt(spec, () => {
-        const channel = this.writableChannel(spec);
-        if (channel) this.waitingChannels.set(formatPin(spec.pin), channel);
-        else lookAt(spec.pin);
-      });
-    }
-    if (problems.size > 0) throw new HardwareError(...problems.values());
+    const problems = findProblems([...inputs, ...outputs], (spec) => {
+      const channel = "offDuty" in spec ? this.writableChannel(spec) : undefined;
+      if (channel) this.waitingChannels.set(formatPin(spec.pin), channel);
+      else lookAt(spec.pin);
+    });
+    if (problems.length > 0) throw new HardwareError(...problems);
   }
 
   openInput(spec: InputSpec, listener: EdgeListener): InputLine {
@@ -104,12 +98,13 @@ export class LinuxPort implements Port {
   }
 
   openOutput(spec: OutputSpec, firstDuty: Fraction, firstUntil: Micros): OutputLine {
-    const { write, release } = this.lines;
-    const handle = explaining(spec, () => {
-      const channel = this.writableChannel(spec);
-      if (channel) return this.startChannel(spec, channel, firstDuty, firstUntil);
-      return this.requestOutput(spec, firstDuty, firstUntil);
-    });
+    const { write, retune, release } = this.lines;
+    const channel = explaining(spec, () => this.writableChannel(spec));
+    const handle = explaining(spec, () =>
+      channel
+        ? this.startChannel(spec, channel, firstDuty, firstUntil)
+        : this.requestOutput(spec, firstDuty, firstUntil),
+    );
     return {
       write(duty, until) {
         try {
@@ -118,8 +113,26 @@ export class LinuxPort implements Port {
           throw explain(spec, error);
         }
       },
+      tune(hertz) {
+        if (channel) explaining(spec, () => channel.retune(periodNs(hertz), () => retune(handle, periodNs(hertz))));
+        else retune(handle, periodNs(octaveWithinReach(hertz)));
+      },
       close: () => release(handle),
     };
+  }
+
+  /** Looks by asking for the line, which it lets go again. */
+  lacksInterrupt({ owner, pin, pull }: InputSpec): boolean {
+    try {
+      this.lines.release(this.lines.requestInput(this.board.freeLine(pin), pin.line, CONSUMER_PREFIX + owner, pull));
+      return false;
+    } catch (error) {
+      return codeOf(error) === "ENXIO";
+    }
+  }
+
+  refresh(_input: InputSpec, done: () => void): void {
+    setTimeout(done, SETTLING_MS);
   }
 
   drain(): void {
@@ -150,11 +163,19 @@ export class LinuxPort implements Port {
     return channel;
   }
 
-  private requestOutput({ owner, pin, pwm, offDuty }: OutputSpec, duty: Fraction, until: Micros): Handle {
+  private requestOutput({ owner, pin, pwm, offDuty, isOpenDrain }: OutputSpec, duty: Fraction, until: Micros): Handle {
     const level = duty === 0 || duty === 1 ? duty : offDuty;
     const period = pwm ? periodNs(pwm.hertz) : 0;
     const path = this.board.freeLine(pin);
-    const handle = this.lines.requestOutput(path, pin.line, CONSUMER_PREFIX + owner, level, period, offDuty);
+    const handle = this.lines.requestOutput(
+      path,
+      pin.line,
+      CONSUMER_PREFIX + owner,
+      level,
+      period,
+      offDuty,
+      isOpenDrain,
+    );
     this.lines.write(handle, duty, until);
     if (pwm?.source === "auto") this.announce?.(`${owner} uses software PWM: ${whyNotKernelPwm(pin)}`);
     return handle;
@@ -169,18 +190,23 @@ export class LinuxPort implements Port {
     const handle = this.lines.claimPwm(channel.dutyFile, channel.periodNs, offDuty);
     this.waitingChannels.delete(formatPin(pin));
     channel.start(() => this.lines.write(handle, duty, until), [...this.waitingChannels.values()]);
-    this.announce?.(`${owner} uses the kernel's PWM: channel ${channel.route.channel} of ${channel.route.chip.device}`);
+    this.announce?.(channel.describeUse(owner));
     return handle;
   }
 
   private onReport(type: number, handle: Handle, at: Micros, detail: number): void {
     const input = this.inputs.get(handle);
     if (type <= REPORT.high) input?.listener?.edge(type === REPORT.high, at);
+    else if (type >= REPORT.polledLow) this.buses.get(handle)?.(type, handle, at, detail);
     else if (type >= REPORT.firstPulse) input?.onPulse?.(type - REPORT.firstPulse, detail, at);
     else if (type === REPORT.lost) input?.listener?.lost(detail, at);
     else if (type === REPORT.probe) this.onAlive?.();
     else if (input) throw explainCode(input.spec, getSystemErrorName(-detail));
   }
+}
+
+function octaveWithinReach(hertz: number): number {
+  return hertz > FASTEST_SOFTWARE_PWM_HERTZ ? octaveWithinReach(hertz / 2) : hertz;
 }
 
 function explainCode({ owner, pin }: InputSpec | OutputSpec, code: string): HardwareError {
@@ -190,6 +216,22 @@ function explainCode({ owner, pin }: InputSpec | OutputSpec, code: string): Hard
 function explain(spec: InputSpec | OutputSpec, error: unknown): HardwareError {
   const code = codeOf(error);
   return code ? explainCode(spec, code) : new HardwareError(`${spec.owner}: ${messageOf(error)}`);
+}
+
+/** One for each cause, so that a missing chip is told once and not for every pin. */
+export function findProblems<Spec extends InputSpec | OutputSpec>(
+  specs: readonly Spec[],
+  look: (spec: Spec) => void,
+): string[] {
+  const problems = new Map<string, string>();
+  for (const spec of specs) {
+    try {
+      look(spec);
+    } catch (error) {
+      if (!problems.has(messageOf(error))) problems.set(messageOf(error), explain(spec, error).message);
+    }
+  }
+  return [...problems.values()];
 }
 
 function explaining<T>(spec: InputSpec | OutputSpec, act: () => T): T {

@@ -1,14 +1,16 @@
-import { accessSync, constants, existsSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf, messageOf } from "../../text/errors.ts";
 import { formatFrequency } from "../../values/quantities.ts";
 import { PERMISSION_REMEDY } from "./chips.ts";
 import type { PwmRoute } from "./pwm-routing.ts";
-import { readAttribute } from "./sysfs.ts";
+import { isWritable, readAttribute } from "./sysfs.ts";
 
-const UDEV_PATIENCE_MS = 2000;
-const RETRY_MS = 20;
+export const UDEV_PATIENCE_MS = 2000;
+export const UDEV_RETRY_MS = 20;
 const ATTRIBUTES = ["period", "duty_cycle", "enable"];
+
+export type AttributeWrite = readonly [path: string, value: number | string];
 
 export function periodNs(hertz: number): number {
   return Math.round(1e9 / hertz);
@@ -19,6 +21,7 @@ export class PwmChannel {
   readonly route: PwmRoute;
   readonly periodNs: number;
   readonly dutyFile: string;
+  readonly periodFile: string;
   private readonly folder: string;
   private readonly hertz: number;
 
@@ -28,59 +31,107 @@ export class PwmChannel {
     this.hertz = hertz;
     this.folder = join(route.chip.path, `pwm${route.channel}`);
     this.dutyFile = join(this.folder, "duty_cycle");
+    this.periodFile = join(this.folder, "period");
   }
 
-  /** Drives nothing. New files belong to root until udev has handed them over, so this waits for that. */
+  describeUse(owner: string): string {
+    return `${owner} uses the kernel's PWM: channel ${this.route.channel} of ${this.route.chip.device}`;
+  }
+
+  /** What makes its files, unless they are there. */
+  exporting(): AttributeWrite[] {
+    return existsSync(this.folder) ? [] : [[join(this.route.chip.path, "export"), this.route.channel]];
+  }
+
+  /** The first of its files that may not be written. New ones belong to root until udev has handed them over. */
+  blockedFile(): string | undefined {
+    return ATTRIBUTES.map((name) => join(this.folder, name)).find((path) => !isWritable(path));
+  }
+
+  /** Drives nothing. */
   makeWritable(): void {
-    const { chip, channel } = this.route;
-    if (!existsSync(this.folder)) {
-      write(join(chip.path, "export"), channel, { EBUSY: "A kernel driver owns that channel: choose another" });
-    }
-    for (let waited = 0; ; waited += RETRY_MS) {
-      const blocked = ATTRIBUTES.map((name) => join(this.folder, name)).find((path) => !isWritable(path));
-      if (!blocked) return;
-      if (waited >= UDEV_PATIENCE_MS) throw new Error(`no permission to write ${blocked}. ${PERMISSION_REMEDY}`);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-    }
+    for (const [path, value] of this.exporting())
+      write(path, value, { EBUSY: "A kernel driver owns that channel: choose another" });
+    waitUntilWritable(() => this.blockedFile());
   }
 
   /**
-   * The kernel refuses any write that leaves duty above period, which fixes the order. A channel that runs as
-   * wanted, as after a restart, gets only its duty. `others` are ours too, and have not been started yet.
+   * What comes before and after the first write of its duty. The kernel refuses any write that leaves duty above
+   * period, which fixes the order. A channel that runs as wanted, as after a restart, is not disturbed.
    */
+  tuning(): { readonly before: AttributeWrite[]; readonly after: AttributeWrite[] } {
+    const was = Number(this.read("period"));
+    const period = (isDue: boolean): AttributeWrite[] => (isDue ? [[this.periodFile, this.periodNs]] : []);
+    const righting: AttributeWrite[] =
+      this.read("polarity") === "inversed"
+        ? [...period(was === 0), this.enabling(0), [join(this.folder, "polarity"), "normal"]]
+        : [];
+    return {
+      before: [...righting, ...period(was < this.periodNs)],
+      after: [...period(was > this.periodNs), this.enabling(1)],
+    };
+  }
+
+  /** Some chips have one frequency, and a channel that the last run left enabled holds them at the old one. */
+  yielding(): AttributeWrite[] {
+    return this.read("enable") === "1" && Number(this.read("period")) !== this.periodNs ? [this.enabling(0)] : [];
+  }
+
+  /** `others` are ours too, and have not been started yet. */
   start(writeDuty: () => void, others: readonly PwmChannel[]): void {
-    const before = Number(this.read("period"));
-    if (this.read("polarity") === "inversed") {
-      if (before === 0) this.write("period", this.periodNs);
-      this.write("enable", 0);
-      this.write("polarity", "normal");
-    }
     const tune = (): void => {
-      if (before < this.periodNs) this.write("period", this.periodNs);
+      const { before, after } = this.tuning();
+      this.write(before);
       writeDuty();
-      if (before > this.periodNs) this.write("period", this.periodNs);
-      if (this.read("enable") !== "1") this.write("enable", 1);
+      this.write(after);
     };
     try {
       tune();
     } catch (error) {
       if (!(error instanceof Error) || codeOf(error.cause) !== "EBUSY") throw error;
-      // The chip has one frequency, and channels that the last run left enabled hold it at the old one.
-      for (const other of others) if (other.route.chip === this.route.chip) other.write("enable", 0);
+      for (const other of others) if (other.route.chip === this.route.chip) other.write(other.yielding());
       tune();
     }
+  }
+
+  /** For a channel that has been started. */
+  retune(period: number, rewriteDuty: () => void): void {
+    const grows = period > Number(this.read("period"));
+    if (!grows) rewriteDuty();
+    this.write([[this.periodFile, period]]);
+    if (grows) rewriteDuty();
+  }
+
+  private enabling(value: 0 | 1): AttributeWrite {
+    return [join(this.folder, "enable"), value];
   }
 
   private read(name: string): string | undefined {
     return readAttribute(this.folder, name);
   }
 
-  private write(name: string, value: number | string): void {
-    write(join(this.folder, name), value, {
-      EINVAL: `The chip may not reach ${formatFrequency(this.hertz)}: choose another frequency`,
-      EBUSY: "This chip has one frequency for all its channels: give them the same",
-    });
+  private write(writes: readonly AttributeWrite[]): void {
+    for (const [path, value] of writes) {
+      write(path, value, {
+        EINVAL: `The chip may not reach ${formatFrequency(this.hertz)}: choose another frequency`,
+        EBUSY: "This chip has one frequency for all its channels: give them the same",
+      });
+    }
   }
+}
+
+/** Gives udev its time. */
+export function waitUntilWritable(findBlocked: () => string | undefined): void {
+  for (let waited = 0; ; waited += UDEV_RETRY_MS) {
+    const blocked = findBlocked();
+    if (!blocked) return;
+    if (waited >= UDEV_PATIENCE_MS) throw noPermission(blocked);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, UDEV_RETRY_MS);
+  }
+}
+
+export function noPermission(path: string): Error {
+  return new Error(`no permission to write ${path}. ${PERMISSION_REMEDY}`);
 }
 
 function write(path: string, value: number | string, remedies: Readonly<Record<string, string>>): void {
@@ -90,14 +141,5 @@ function write(path: string, value: number | string, remedies: Readonly<Record<s
     const code = codeOf(cause);
     const remedy = code === "EACCES" ? PERMISSION_REMEDY : (remedies[code ?? ""] ?? messageOf(cause));
     throw new Error(`cannot write ${value} to ${path} (${code}). ${remedy}`, { cause });
-  }
-}
-
-function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
   }
 }

@@ -1,5 +1,6 @@
 import { open, readdir, realpath } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { quantityOf, type SensorAnswer, type Source } from "../../inputs/sensor/source.ts";
 import { codeOf, messageOf } from "../../text/errors.ts";
 import { decodeText } from "../../text/read-text.ts";
@@ -8,6 +9,8 @@ import { fold } from "../../text/words.ts";
 /** Reads one file at a time, so that a sensor never takes more than one thread of Node's pool. */
 
 const MOST_BYTES = 4096;
+/** A DHT22 often garbles a frame, and needs this long before the next. */
+const SECOND_TRY_MS = 2000;
 
 const DEVICE_CLASSES = {
   hwmon: { folder: "sys/class/hwmon", label: "name" },
@@ -63,7 +66,8 @@ async function findDevice(driver: keyof typeof DEVICE_CLASSES, name: string, roo
     const own = await readShort(join(path, label)).catch(() => undefined);
     if (own === undefined) continue;
     const parent = await realpath(join(path, "device")).catch(async () => dirname(await realpath(path)));
-    devices.push({ path, names: [fold(own), fold(basename(parent))] });
+    // The device tree names a DHT22 after its pin, as in dht11@4.
+    devices.push({ path, names: [own, basename(parent), own.replace(/@.*|^[\da-f]+\./, "")].map(fold) });
   }
   const [match, other] = devices.filter(({ names }) => names.includes(name));
   if (match && !other) return match.path;
@@ -82,13 +86,23 @@ async function readOneWire(id: string, root: string): Promise<number> {
   return numberIn(/ YES\n.*t=(\S+)$/.exec(older)?.[1] ?? "", join(folder, "w1_slave"));
 }
 
-async function readIio(device: string, channel: string): Promise<number> {
-  const processed = await readFirst([join(device, `${channel}_input`)]);
+async function readIio(device: string, channel: string, millivoltsPerCount: number | undefined): Promise<number> {
+  if (millivoltsPerCount) return millivoltsPerCount * (await readNumber(join(device, `${channel}_raw`)));
+  const readProcessed = (): Promise<number | undefined> => readFirst([join(device, `${channel}_input`)]);
+  const processed = await readProcessed().catch(async (error: unknown) => {
+    if (codeOf(error) !== "EIO" && codeOf(error) !== "ETIMEDOUT") throw error;
+    await sleep(SECOND_TRY_MS);
+    return readProcessed();
+  });
   if (processed !== undefined) return processed;
   const raw = await readNumber(join(device, `${channel}_raw`));
   const ownOrShared = (what: string): string[] =>
     [channel, channel.replace(/\d.*/, "")].map((stem) => join(device, `${stem}_${what}`));
-  return (raw + ((await readFirst(ownOrShared("offset"))) ?? 0)) * ((await readFirst(ownOrShared("scale"))) ?? 1);
+  const scale = await readFirst(ownOrShared("scale")).catch((error: unknown) => {
+    if (codeOf(error) !== "EINVAL") throw error;
+    throw new Error("its driver does not know its reference voltage. Give it, such as reference = 3.3");
+  });
+  return (raw + ((await readFirst(ownOrShared("offset"))) ?? 0)) * (scale ?? 1);
 }
 
 async function readKernelUnits(source: Source, { root, configFolder }: SensorPlaces): Promise<number> {
@@ -102,7 +116,7 @@ async function readKernelUnits(source: Source, { root, configFolder }: SensorPla
     case "hwmon":
       return readNumber(join(await findDevice("hwmon", source.name, root), `${source.channel}_input`));
     case "iio":
-      return readIio(await findDevice("iio", source.name, root), source.channel);
+      return readIio(await findDevice("iio", source.name, root), source.channel, source.millivoltsPerCount);
   }
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { accessSync, constants, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 
 /** In /sys and /dev, a missing entry is an answer and no fault. */
@@ -23,6 +23,15 @@ export function readIfPresent(path: string): Buffer | undefined {
 
 export function readAttribute(folder: string, name: string): string | undefined {
   return readIfPresent(join(folder, name))?.toString().trim();
+}
+
+export function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export function followLinks(path: string): string | undefined {

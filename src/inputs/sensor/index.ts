@@ -1,21 +1,32 @@
 import { error } from "../../engine/finding.ts";
 import { defineKind, type Thing } from "../../engine/kind.ts";
 import type { Machine, Turn } from "../../engine/machine.ts";
-import { defaulted, optional, required } from "../../engine/options.ts";
+import { defaulted, optional, required, type ValuesOf } from "../../engine/options.ts";
 import { text } from "../../values/keywords.ts";
-import { duration, formatDuration, MILLISECOND, measure } from "../../values/quantities.ts";
-import { CELSIUS, quantityOf, type SensorAnswer, sensorOracle, sensorSource } from "./source.ts";
+import { decimal, duration, formatDuration, MILLISECOND, measure, wholeNumber } from "../../values/quantities.ts";
+import { CELSIUS, quantityOf, type SensorAnswer, type Source, sensorOracle, sensorSource } from "./source.ts";
 
 export const sensorOptions = {
   source: required(sensorSource, "Where it is read."),
   interval: defaulted(duration(100 * MILLISECOND), "10s", "The time between readings."),
   stale: defaulted(duration(100 * MILLISECOND), "60s", "After this long without a good reading, it has failed."),
   unit: optional(text("unit"), "`°F` or `F` converts a temperature. Any other unit is only a label."),
+  reference: optional(
+    decimal(0.1, 100),
+    "The volts at full scale, for a converter whose driver does not know them, as with an MCP3008.",
+  ),
+  bits: defaulted(wholeNumber(1, 24), "10", "With `reference`: the converter's resolution. An MCP3208 has 12."),
   scale: defaulted(measure, "1", "What the value is multiplied by."),
   offset: defaulted(measure, "0", "What is then added to it."),
   min: optional(measure, "A result below this is no good reading."),
   max: optional(measure, "Nor is one above this."),
 };
+
+export function sourceOf({ source, reference, bits }: ValuesOf<typeof sensorOptions>): Source {
+  return reference && source.driver === "iio"
+    ? { ...source, millivoltsPerCount: (1000 * reference) / 2 ** bits }
+    : source;
+}
 
 /** A DS18B20 answers with this until it has measured, as after a dip in its supply. */
 const POWER_ON_CELSIUS = 85;
@@ -52,7 +63,8 @@ export function unitOf({ source, unit }: Thing<typeof sensorOptions>["options"])
 }
 
 function sensorMachine({ id, options }: Thing<typeof sensorOptions>): Machine<State, never> {
-  const { source, interval, stale, scale, offset, min = -Infinity, max = Infinity } = options;
+  const source = sourceOf(options);
+  const { interval, stale, scale, offset, min = -Infinity, max = Infinity } = options;
   const unit = unitOf(options);
   const convertsToFahrenheit = quantityOf(source).unit === CELSIUS && unit === "°F";
 
@@ -100,9 +112,13 @@ export const sensor = defineKind({
   options: sensorOptions,
   states: ["waiting", "ok", "failed"],
   measure: "value",
-  check: ({ options: { interval, stale } }) =>
-    stale > interval
+  check: ({ options: { interval, stale, source, reference } }) => [
+    ...(stale > interval
       ? []
-      : [error("stale", "stale must be longer than interval", `Use stale = ${formatDuration(3 * interval)}.`)],
+      : [error("stale", "stale must be longer than interval", `Use stale = ${formatDuration(3 * interval)}.`)]),
+    ...(reference && !(source.driver === "iio" && source.channel.startsWith("in_voltage"))
+      ? [error("reference", "reference is only for an IIO converter's in_voltage", "Use scale.")]
+      : []),
+  ],
   machine: sensorMachine,
 });

@@ -4,7 +4,12 @@ import { Refusal, scalar, type ValueType } from "../../values/value-type.ts";
 
 export type Source =
   | { readonly driver: "w1" | "thermal" | "file"; readonly name: string }
-  | { readonly driver: "hwmon" | "iio"; readonly name: string; readonly channel: string };
+  | {
+      readonly driver: "hwmon" | "iio";
+      readonly name: string;
+      readonly channel: string;
+      readonly millivoltsPerCount?: number;
+    };
 
 /** What the kernel's numbers are multiplied by to give `unit`. */
 export interface Quantity {

@@ -29,6 +29,7 @@ export const wiegand = defineKind({
   options: wiegandOptions,
   events: { ...readerEvents, read_error: "A frame made no sense. It adds no digit and uses no attempt." },
   readsPulses: true,
+  carriesCodes: true,
   inputs: ({ d0, d1 }) => [d0, d1].map((pin) => ({ pin, pull: "up", activeLow: true })),
   check: ({ options }, house) => check(options, house),
   machine: ({ options }, house) =>

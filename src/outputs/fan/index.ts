@@ -1,7 +1,7 @@
 import { defineKind } from "../../engine/kind.ts";
 import { optional } from "../../engine/options.ts";
 import { percent } from "../../values/quantities.ts";
-import { levelArgument, powerCommands } from "../power.ts";
+import { levelArgument, POWER_STATES, powerCommands } from "../power.ts";
 import { fanMachine, fanMemory } from "./machine.ts";
 import { checkFan, fanOptions, fanOutputs } from "./options.ts";
 
@@ -12,7 +12,7 @@ export const fan = defineKind({
   role: "output",
   summary: "A fan or another DC motor, on a transistor or an H-bridge. Off, it coasts.",
   options: fanOptions,
-  states: ["on", "off"],
+  states: POWER_STATES,
   measure: "level",
   commands: {
     ...powerCommands,

@@ -59,7 +59,11 @@ function nextFadeStep({ start, length }: Fade, now: Micros): Micros {
   return start + Math.min(length, (Math.floor((now - start) / step) + 1) * step);
 }
 
-export function lightMachine(options: LightOptions): Machine<LightState, LightCommand, LightMemory> {
+type LightMachine = Machine<LightState, LightCommand, LightMemory>;
+
+export function lightMachine(
+  options: LightOptions,
+): LightMachine & Required<Pick<LightMachine, "status" | "remember">> {
   const { gamma, min_duty } = options;
   const dimmable = options.pwm !== "off";
 

@@ -23,8 +23,10 @@ export const lightOptions = {
 };
 export type LightOptions = ValuesOf<typeof lightOptions>;
 
+/** Outputs with levels have PWM, or else are analogue and fade without it. */
 export function isDimmable(id: string, house: House): boolean {
-  return (house.getAs(lightOptions, id)?.options.pwm ?? "off") !== "off";
+  const { pwm, fade } = house.get(id)?.options ?? {};
+  return pwm === undefined ? fade !== undefined : pwm !== "off";
 }
 
 export function checkLight(options: LightOptions): Finding[] {

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import type { Change, Machine, Status, Turn } from "../../engine/machine.ts";
+import { type Change, type Machine, type Status, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import { SWITCH_OFF } from "../../outputs/power.ts";
 import { type Fraction, MILLISECOND, type Micros, NEVER } from "../../values/quantities.ts";
 import type { CoverOptions } from "./options.ts";
@@ -28,7 +28,7 @@ interface Way {
 export interface CoverState {
   /** 1 is open. */
   readonly position: Fraction;
-  /** `guessed` has never moved or been stored. `lost` was moving when the service ended. */
+  /** `guessed` has never moved or been stored. `lost` was moving when the service ended or its relay went away. */
   readonly knowledge: "known" | "guessed" | "lost";
   /** Where it has been sent. Its relay may still be waiting for the interlock. */
   readonly goal: { readonly way: Way; readonly target: Fraction } | undefined;
@@ -136,14 +136,16 @@ export function coverMachine(
     return isOwnRun ? state : { ...state, goal: undefined };
   }
 
-  function onRelayOff(before: CoverState, way: Way, { cause, at }: Change, turn: Turn): CoverState {
+  function onRelayOff(before: CoverState, way: Way, { cause, at, status }: Change, turn: Turn): CoverState {
     for (const name of ["position", "limit"]) turn.setTimer(name, NEVER);
     const position = positionAt(before, at);
     const isOwnGoal = isSame(before.goal?.way, way);
     const hasArrived = isOwnGoal && cause.type === "timer" && before.goal?.target === way.end && position === way.end;
     if (hasArrived && way.stop && !isAtStop(way, turn))
       turn.notice("warning", `did not reach ${way.stop} in time. Check it, and travel`);
-    const knowledge = before.knowledge === "lost" && !hasArrived ? "lost" : "known";
+    const isLost = status.state === UNAVAILABLE || (before.knowledge === "lost" && !hasArrived);
+    if (status.state === UNAVAILABLE) turn.command(way.relay, SWITCH_OFF);
+    const knowledge = isLost ? "lost" : "known";
     return { ...before, position, knowledge, motion: undefined, goal: isOwnGoal ? undefined : before.goal };
   }
 

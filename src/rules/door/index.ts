@@ -1,5 +1,6 @@
 import { error, type Finding, warning } from "../../engine/finding.ts";
 import { defineKind, type House, type Thing } from "../../engine/kind.ts";
+import { UNAVAILABLE } from "../../engine/machine.ts";
 import { optional } from "../../engine/options.ts";
 import { strike as strikeKind } from "../../outputs/strike.ts";
 import { NEVER } from "../../values/quantities.ts";
@@ -36,7 +37,7 @@ export const door = defineKind({
   summary: "A door that cards, codes and an exit button unlock.",
   needs: [ACCESS],
   options: doorOptions,
-  states: ["locked", "unlocked", "held_open", "forced"],
+  states: ["locked", "unlocked", "held_open", "forced", UNAVAILABLE],
   events: {
     granted: "A card or code opened it.",
     denied: "A card or code did not.",

@@ -23,6 +23,8 @@ const UNLOCK: Order = { name: "unlock" };
 /** Whether it is unlocked is the strike's to say, which also times the unlock. */
 export interface DoorState {
   readonly isUnlocked: boolean;
+  /** Its strike is unavailable, and may be stuck either way. */
+  readonly isUnsure?: boolean;
   readonly alert: "forced" | "held_open" | undefined;
   /** Up to when a command keeps it unlocked, whoever passes through. */
   readonly keptUntil: Micros;
@@ -186,7 +188,8 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
     watches: contact ? [strike, contact] : [strike],
     start({ previous = LOCKED }, turn) {
       const isUnlocked = turn.statusOf(strike).state === "on";
-      const state = { ...previous, isUnlocked, feedback: undefined };
+      const isUnsure = turn.statusOf(strike).state === UNAVAILABLE;
+      const state = { ...previous, isUnlocked, isUnsure, feedback: undefined };
       if (led && isUnlocked) turn.command(led, SWITCH_ON);
       watchOpening(state, turn);
       return state;
@@ -200,7 +203,8 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
         case "message":
           return onRequest(state, input.content as CodedRequest, turn);
         case "change":
-          return (input.thing === strike ? onStrike : onContact)(state, input, turn);
+          if (input.thing !== strike) return onContact(state, input, turn);
+          return onStrike({ ...state, isUnsure: input.status.state === UNAVAILABLE }, input, turn);
         case "timer":
           if (input.name !== PATTERN_TIMER) return raise(state, "held_open", turn);
           return { ...state, feedback: state.feedback && giveFeedback(state.feedback, options, turn) };
@@ -208,6 +212,8 @@ export function doorMachine(place: string, options: DoorOptions): Machine<DoorSt
           return state;
       }
     },
-    status: ({ alert, isUnlocked }) => ({ state: alert ?? (isUnlocked ? "unlocked" : "locked") }),
+    status: ({ alert, isUnlocked, isUnsure }) => ({
+      state: alert ?? (isUnsure ? UNAVAILABLE : isUnlocked ? "unlocked" : "locked"),
+    }),
   };
 }

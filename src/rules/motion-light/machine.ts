@@ -1,5 +1,5 @@
 import type { Place } from "../../engine/kind.ts";
-import type { Change, Machine, Turn } from "../../engine/machine.ts";
+import { type Change, type Machine, type Turn, UNAVAILABLE } from "../../engine/machine.ts";
 import { type OutputCommand, SWITCH_OFF, SWITCH_ON } from "../../outputs/power.ts";
 import { LONG_AGO, type Micros, NEVER } from "../../values/quantities.ts";
 import { holds, permits } from "../conditions/evaluate.ts";
@@ -59,7 +59,7 @@ export function motionLightMachine(
 
   function onLight(state: MotionLightState, { cause, was, status }: Change, turn: Turn): MotionLightState {
     const isByOthers = was !== status.state && !(cause.type === "command" && cause.sender === id);
-    if (!isByOthers) return state;
+    if (!isByOthers || was === UNAVAILABLE || status.state === UNAVAILABLE) return state;
     if (isLit(turn)) return status.state === "on" ? enter("manual_on", state.blindUntil, turn) : state;
     // A pulse or max_on that ran out is nobody's wish for darkness.
     return enter(cause.type === "command" ? "manual_off" : "idle", turn.now + blind, turn);

@@ -169,7 +169,7 @@ describe("homewire run", () => {
     assert.deepEqual(writesTo(17), []);
   });
 
-  it("names the remedy for a missing permission, a missing chip and a line without an interrupt", () => {
+  it("names the remedy for a missing permission and a missing chip", () => {
     const asNobody = "setpriv --reuid=nobody --regid=nogroup --clear-groups";
     assert.match(
       runToEnd(SWITCH, asNobody).output,
@@ -177,7 +177,6 @@ describe("homewire run", () => {
     );
     const elsewhere = runToEnd(`[service]\nchip = other\n${SWITCH}`);
     assert.match(elsewhere.output, /no GPIO chip is labelled other\. There is: pinctrl-bcm2711/);
-    assert.match(runToEnd("[chip.x]\nlabel = 0-0020\n[button.a]\npin = x:0").output, /x:0 has no interrupt/);
     const pwm = runToEnd("[chip.x]\ndevice = 0-0040\n[light.a]\npwm = x:0", asNobody);
     assert.match(pwm.output, /no permission to write \S+pwm0\/period\. Add this user/);
   });
