@@ -13,7 +13,22 @@ import { duration, HOUR, MILLISECOND, type Micros } from "../values/quantities.t
 import { parseValue } from "../values/value-type.ts";
 import { print } from "./terminal.ts";
 
-const VERBS = ["click", "hold", "set", "pin", "card", "keys", "bits", "do", "status", "help", "quit"];
+const VERBS = [
+  "click",
+  "hold",
+  "set",
+  "pin",
+  "card",
+  "keys",
+  "bits",
+  "turn",
+  "unplug",
+  "plug",
+  "do",
+  "status",
+  "help",
+  "quit",
+];
 const CLICK = 200 * MILLISECOND;
 const holdTime = duration(MILLISECOND, HOUR);
 
@@ -64,6 +79,7 @@ export function openPrompt({ pins, sensors, clock }: SimulatedWorld, service: Se
     const action = own ? own() : reader().read(words);
     if (action?.verb === "level") pins.setLevel(action.pin, action.high);
     if (action?.verb === "frames") for (const frame of action.frames) send(frame, clock.now());
+    if (action?.verb === "plug" || action?.verb === "unplug") pins.setPlugged(action.pins, action.verb === "plug");
     if (action?.verb === "reading") sensors.set(action.id, action.value);
     if (action?.verb === "message") service.control.deliver(action.id, action.content);
     if (action?.verb === "do") service.control.do(action.id, words.slice(2));

@@ -8,7 +8,7 @@ export type Credential =
   { readonly type: "card"; readonly card: Card } | { readonly type: "code"; readonly code: string };
 export type Presented = Credential | { readonly type: "overspeed" };
 
-export const readerReference = reference("wiegand");
+export const readerReference = reference("wiegand", "keypad");
 
 export const readerEvents = {
   card: "A card was shown.",

@@ -8,8 +8,11 @@ import {
   type Kind,
   type Linker,
   outputsOf,
+  pinsOf,
   type Thing,
 } from "../engine/kind.ts";
+import { encoderOptions } from "../inputs/encoder.ts";
+import { keypadOptions } from "../inputs/keypad/options.ts";
 import { isRemote } from "../inputs/remote/options.ts";
 import { readTidings } from "../inputs/remote/tidings.ts";
 import { BadInput } from "../text/errors.ts";
@@ -18,6 +21,7 @@ import { choice } from "../values/keywords.ts";
 import { formatPin, type Pin, pin as pinType } from "../values/pin.ts";
 import { type Fraction, measure, percent } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
+import { Knobs, keyPresses } from "./finger.ts";
 import { type Frames, readerPulses } from "./reader-pulses.ts";
 import { REPLAY_VERBS, type ReplayAction, readReplayAction } from "./replay-actions.ts";
 
@@ -37,6 +41,7 @@ export type Expectation =
   | { readonly verb: "expect_pin"; readonly pin: Pin; readonly duty: Fraction }
   | {
       readonly verb: "expect_thing";
+      readonly detail?: string;
       readonly id: string;
       readonly state: string | undefined;
       readonly number:
@@ -50,6 +55,7 @@ export type Action =
   | Expectation
   | ReplayAction
   | { readonly verb: "frames"; readonly frames: Frames }
+  | { readonly verb: "plug" | "unplug"; readonly pins: readonly Pin[] }
   | { readonly verb: "clock"; readonly epochMs: number | undefined }
   | { readonly verb: "reading"; readonly id: string; readonly value: number | undefined }
   | { readonly verb: "wait" }
@@ -63,8 +69,11 @@ const USAGE = {
   bits: "bits ID 0101",
   card: "card ID A1EEB099, or card ID FACILITY:NUMBER [BITS]",
   keys: "keys ID 1234#",
+  turn: "turn ID 3, or turn ID -3",
+  unplug: "unplug chip.NAME",
+  plug: "plug chip.NAME",
   do: "do ID COMMAND",
-  expect: "expect ID STATE, expect ID 40%, or expect pin PIN high|low|6.25%",
+  expect: "expect ID STATE, expect ID 40%, expect ID shows TEXT, or expect pin PIN high|low|6.25%",
   clock: "clock 2026-03-29T01:55:00+01:00, or clock unsynced",
   kill: "kill alone",
   start: "start alone",
@@ -87,6 +96,7 @@ export class ActionReader {
   private readonly linker: Linker;
   private readonly inputPins: ReadonlySet<string>;
   private readonly outputPins: ReadonlySet<string>;
+  private readonly knobs = new Knobs();
 
   constructor(house: House) {
     this.house = house;
@@ -117,16 +127,33 @@ export class ActionReader {
       case "card":
       case "keys": {
         needs(2, verb === "card" ? 3 : 2);
-        const reader = this.thing(first, ({ readsPulses }) => readsPulses === true);
+        const reader = this.thing(first, (kind) => (verb === "keys" ? kind.carriesCodes : kind.readsPulses) === true);
+        const keypad = verb === "keys" ? this.house.getAs(keypadOptions, reader.id) : undefined;
+        if (keypad) return { verb: "frames", frames: keyPresses(second, keypad.options) };
         if (!reader.kind.readsPulses) throw new BadInput(`${reader.id} is no reader`, "Name a wiegand.");
         return { verb: "frames", frames: readerPulses(verb, reader, words.slice(1), this.house) };
       }
+      case "turn": {
+        needs(2);
+        const { id } = this.thing(first, ({ options }) => options === encoderOptions);
+        const knob = this.house.getAs(encoderOptions, id);
+        if (!knob) throw new BadInput(`${id} does not turn`, "Name an encoder.");
+        return { verb: "frames", frames: this.knobs.turn(knob, second) };
+      }
+      case "plug":
+      case "unplug":
+        needs(1);
+        return { verb, pins: this.pinsBehind(fold(first)) };
       case "do": {
         needs(2, Number.POSITIVE_INFINITY);
         const { id, kind } = this.thing(first, ({ commands = {} }) => Object.hasOwn(commands, fold(second)));
         return { verb, id, command: parseCommand(id, kind.commands ?? {}, words.slice(1)) };
       }
       case "expect":
+        if (fold(second) === "shows") {
+          const { id } = this.thing(first, ({ role }) => role === "output");
+          return { verb: "expect_thing", id, state: undefined, number: undefined, detail: words.slice(2).join(" ") };
+        }
         needs(fold(first) === "pin" ? 3 : 2, 3);
         return fold(first) === "pin" ? this.expectPin(second, third) : this.expectThing(first, words.slice(1));
       case "clock":
@@ -160,6 +187,18 @@ export class ActionReader {
       return { verb: "reading", id, value: fold(word) === "failed" ? undefined : parseValue(measure, word) };
     const { wiring, states } = this.settable(id);
     return levelFor(wiring, parseValue(choice(states.active, states.rest), word) === states.active);
+  }
+
+  /** Those of a chip or, as in a recording, of one thing. */
+  private pinsBehind(word: string): Pin[] {
+    const [thing, all] = [this.house.get(word), this.house.things.flatMap(pinsOf)];
+    const pins = thing ? pinsOf(thing) : all.filter(({ chip }) => chip === word.replace(/^chip\./, ""));
+    if (pins.length > 0) return pins;
+    const chips = [...new Set(all.flatMap(({ chip }) => (chip ? `chip.${chip}` : [])))];
+    throw new BadInput(
+      `no pin is on ${quote(word)}`,
+      chips.length > 0 ? suggest(word, chips) : "Name a [chip.NAME] that is in use.",
+    );
   }
 
   private usedPin(written: string): Pin {

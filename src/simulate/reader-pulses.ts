@@ -10,8 +10,8 @@ import { MILLISECOND, type Micros } from "../values/quantities.ts";
 
 const PULSE_WIDTH: Micros = 50;
 const BIT_INTERVAL = 2 * MILLISECOND;
-const KEY_INTERVAL = 300 * MILLISECOND;
-const MOST_SYMBOLS = 1000;
+export const KEY_INTERVAL = 300 * MILLISECOND;
+export const MOST_SYMBOLS = 1000;
 
 export interface TimedLevel {
   readonly after: Micros;

@@ -94,11 +94,13 @@ function readTime(written: string, latest: Micros | "before"): Micros | "before"
 
 function checkPossible({ verb }: Action, at: Micros | "before", isRunning: boolean): void {
   if (verb === "level" || verb === "reading" || verb === "message" || verb === "clock") return;
+  if (verb === "plug" || verb === "unplug") return;
   if (verb === "recording" || verb === "state") {
     if (at === "before") return;
     throw new BadInput(`${verb} belongs before the start`, "Use the time before.");
   }
-  if (at === "before") throw new BadInput("only pin, set and clock can come before the start", "Use the time 0.");
+  if (at === "before")
+    throw new BadInput("only pin, set, unplug and clock can come before the start", "Use the time 0.");
   if (verb === "start" && isRunning)
     throw new BadInput("the service is already running", "Use restart, or kill it first.");
   if (!isRunning && (verb === "kill" || verb === "do" || verb === "expect_thing")) {

@@ -1,6 +1,6 @@
 import type { Happening } from "../engine/happening.ts";
-import { type House, inputsOf } from "../engine/kind.ts";
-import { describeStatus, effectiveLevel, NOT_STARTED } from "../engine/machine.ts";
+import { type House, inputsOf, pinsOf } from "../engine/kind.ts";
+import { describeStatus, effectiveLevel, NOT_STARTED, UNAVAILABLE } from "../engine/machine.ts";
 import type { Answerer } from "../engine/oracle.ts";
 import { createRunner, type Runner, userCommand } from "../engine/runner.ts";
 import type { Snapshot } from "../engine/snapshot.ts";
@@ -8,6 +8,7 @@ import { Sensors } from "../hardware/sensors.ts";
 import { SimulatedPort } from "../hardware/simulated.ts";
 import { type LineLevel, restoreStopLevels } from "../hardware/stop-levels.ts";
 import { isStatus } from "../inputs/remote/tidings.ts";
+import { pretendedDisplays } from "../outputs/display/screen.ts";
 import { pretendedWebhooks } from "../outputs/webhook/machine.ts";
 import { BadInput } from "../text/errors.ts";
 import { formatPin, type Pin } from "../values/pin.ts";
@@ -47,6 +48,11 @@ export function restInputs(house: House, port: SimulatedPort): void {
 export function describeDuty(duty: Fraction): string {
   if (duty === 0 || duty === 1) return duty === 1 ? "high" : "low";
   return formatPercent(duty);
+}
+
+/** A scenario can write neither runs of spaces nor a colour's #, which would open a comment. */
+function bare(text: string): string {
+  return text.replace(/^#/, "").replace(/\s+/g, " ").trim();
 }
 
 /** Throws BadInput if the history outgrows its limit. */
@@ -101,7 +107,7 @@ class VirtualBoard {
 
   /** A recording has an `origin`. It brings its own answers, so the oracles give none. */
   constructor(house: House, oracles: readonly Answerer[], origin: Micros | undefined) {
-    const all: readonly Answerer[] = [...oracles, this.sensors, pretendedWebhooks];
+    const all: readonly Answerer[] = [...oracles, this.sensors, pretendedWebhooks, pretendedDisplays];
     this.oracles = origin === undefined ? all : all.map(({ oracle }) => ({ oracle, answer: () => undefined }));
     this.origin = origin ?? 0;
     this.clock = new VirtualClock(this.origin);
@@ -134,6 +140,7 @@ class VirtualBoard {
     const at = this.clock.now();
     if (action.verb === "level") this.port.setLevel(action.pin, action.high);
     if (action.verb === "reading") this.sensors.set(action.id, action.value);
+    if (action.verb === "plug" || action.verb === "unplug") this.port.setPlugged(action.pins, action.verb === "plug");
     if (action.verb === "do") this.runner?.give(action.id, userCommand(action.command));
     if (action.verb === "event") this.runner?.emitAs(action.id, action.name, action.detail);
     if (action.verb === "message") {
@@ -148,6 +155,8 @@ class VirtualBoard {
       this.snapshots.set(action.id, action.snapshot);
       this.memories.set(action.id, action.snapshot.memory);
       const { status } = action.snapshot.outward;
+      const thing = this.house.get(action.id);
+      if (thing && status.state === UNAVAILABLE) this.port.setPlugged(pinsOf(thing), false);
       if (status.state !== NOT_STARTED)
         this.record({ type: "change", thing: action.id, status, was: NOT_STARTED, at, cause: { type: "start" } });
     }
@@ -177,6 +186,10 @@ class VirtualBoard {
     }
     const { id, state, number } = expectation;
     const status = this.runner?.statusOf(id) ?? { state: "not running" };
+    if (expectation.detail !== undefined) {
+      const [wanted, shown] = [expectation.detail, status.detail ?? ""];
+      return bare(wanted) === bare(shown) ? undefined : `expected ${id} to show "${wanted}", but it shows "${shown}"`;
+    }
     const amount = number?.of === "level" ? effectiveLevel(status) : (status.value ?? Number.NaN);
     const hasNumber = !number || Math.abs(amount - number.amount) <= number.tolerance + FLOAT_SLACK;
     if (hasNumber && (state === undefined || state === status.state)) return undefined;

@@ -31,7 +31,7 @@ light = button.hall`;
     "c:14: error: GPIO12 is used twice: by relay.fan here, and by light.hall on line 10. Give each its own pin.",
     "c:16: error: contact.door: pin is missing. Add it: a pin, such as 17, GPIO17, BOARD11, WPI0 or CHIP:3.",
     'c:19: error: there is no button called "hal". Did you mean hall?',
-    "c:20: error: button.hall is not a light or relay. Name a light or relay here.",
+    "c:20: error: button.hall is not a light, relay or rgb_light. Name a light, relay or rgb_light here.",
   ]);
 });
 
@@ -43,7 +43,7 @@ it.for([
   ["[log.a]", /^c:1: error: \[log\] takes no name/],
   ["[light.a]\npin = 40", /^c:2: .*no GPIO40\. Did you mean BOARD40, which is GPIO21/],
   ["[light.a]\npin = porch:1", /^c:2: .*no chip called "porch"/],
-  ["[chip.a]", /^c:1: error: chip\.a needs one of label and device/],
+  ["[chip.a]", /^c:1: error: chip\.a needs one of label, device and pigpiod/],
   ["[relay.a]\npin = 17\ninterlock = a", /^c:3: error: relay\.a names itself/],
   ["[relay.a]\npin = 17\n[relay.b]\npin = 18\ninterlock = a, relay.a", /^c:5: error: relay\.a is listed twice/],
   ["[relay.a]\npin = 17\ninterlock =", /^c:3: .*expected the id or name of a relay/],

@@ -6,7 +6,10 @@ import { list } from "../../values/value-type.ts";
 
 export const lightswitchOptions = {
   button: required(list(reference("button")), "The buttons. Each works alone."),
-  light: required(list(reference("light", "relay")), "What they switch. If any is on, a click switches all off."),
+  light: required(
+    list(reference("light", "relay", "rgb_light")),
+    "What they switch. If any is on, a click switches all off.",
+  ),
   trigger: defaulted(
     choice("press", "release", "press_release", "release_press"),
     "press",

@@ -6,7 +6,7 @@ import { condition, linkCondition } from "../conditions/index.ts";
 
 export const motionLightOptions = {
   motion: required(list(reference("motion")), "The sensors. Any of them counts."),
-  light: required(list(reference("light", "relay")), "What it switches."),
+  light: required(list(reference("light", "relay", "rgb_light")), "What it switches."),
   off_after: defaulted(duration(MILLISECOND), "2m", "How long after the last `clear` it switches off."),
   if: linked(
     optional(condition, "Tested only for switching on, so the lamp's own light cannot switch it off."),

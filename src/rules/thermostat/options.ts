@@ -17,7 +17,7 @@ const faultLevel = scalar<Fraction>({
 
 export const thermostatOptions = {
   sensor: required(reference("sensor"), "What it measures. The limits are in that sensor's unit."),
-  output: required(list(reference("relay", "fan", "light")), "What heats or cools."),
+  output: required(list(reference("relay", "fan", "light", "servo", "analog")), "What heats or cools."),
   mode: optional(choice("cool", "heat"), "By default it follows from `on_at` and `off_at`."),
   on_at: required(measure, "Once this is reached, it switches on."),
   off_at: required(measure, "Once this is reached, it switches off."),
