@@ -10,7 +10,14 @@ export default defineConfig({
       {
         test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS, maxConcurrency: 2 },
       },
-      { test: { name: "bench", include: ["test/bench/latency.ts"], testTimeout: BOARD_TIMEOUT_MS } },
+      {
+        test: {
+          name: "bench",
+          include: ["test/bench/*.bench.ts"],
+          fileParallelism: false,
+          testTimeout: BOARD_TIMEOUT_MS,
+        },
+      },
     ],
   },
 });

@@ -71,10 +71,11 @@ function cover({ state, set }: Subject): Entity {
 }
 
 function light({ thing, state, set }: Subject): Entity {
-  const supported_color_modes = [isDimmed(thing) ? "brightness" : "onoff"];
+  const brightness = isDimmed(thing);
+  const supported_color_modes = [brightness ? "brightness" : "onoff"];
   return {
     platform: "light",
-    fields: { schema: "json", state_topic: state, command_topic: set, supported_color_modes },
+    fields: { schema: "json", state_topic: state, command_topic: set, brightness, supported_color_modes },
   };
 }
 

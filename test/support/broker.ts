@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
@@ -26,7 +26,7 @@ export async function startBroker(settings = "allow_anonymous true", folder = sc
     config,
     `user ${userInfo().username}\nset_tcp_nodelay true\nlistener ${port} 127.0.0.1\n${settings.replaceAll("DIR", folder)}\n`,
   );
-  let child;
+  let child: ChildProcess;
   const broker = {
     port,
     url: `mqtt://127.0.0.1:${port}`,

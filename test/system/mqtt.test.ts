@@ -1,6 +1,6 @@
 // The real service and Debian's Mosquitto, on loopback.
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
@@ -218,6 +218,35 @@ describe("one board", () => {
   });
 });
 
+describe("what is kept and loaded", () => {
+  it("opens mqtt.json in its first format, with its topics and its key", async () => {
+    const folder = scratchFolder();
+    cpSync(join(ROOT, "test/formats/mqtt-1.json"), join(folder, "state/mqtt.json"));
+    const broker = await startBroker();
+    const home = await broker.listen();
+    const node = startNode("g", broker.url, "[wiegand.r]\nd0 = 23\nd1 = 24", folder);
+    await until(() => home.on("homeassistant/switch/homewire-g/relay-old/config")).toEqual([""]);
+    node.type("card r A1EEB099");
+    await until(() => home.on("homewire/g/wiegand.r/event")).toEqual([
+      '{"event_type":"card","tag":"0ab40dfac5314377"}',
+    ]);
+  });
+
+  it("loads the client only once the config has [mqtt]", async () => {
+    const spy = `process.on("SIGURG", () => console.log("client:", Object.keys(require.cache).some((path) => path.endsWith("mqtt.cjs"))))`;
+    const folder = scratchFolder({ "c.ini": GARAGE, "spy.cjs": spy });
+    const node = converse("node", ["-r", "./spy.cjs", HOMEWIRE, "run", "c.ini", "--simulated"], folder);
+    await node.sees(" runs ");
+    node.child.kill("SIGURG");
+    await node.sees("client: false");
+    writeFileSync(join(folder, "c.ini"), `[service]\nname = g\n[mqtt]\nurl = ${(await startBroker()).url}\n${GARAGE}`);
+    node.child.kill("SIGHUP");
+    await node.sees("connected to the broker");
+    node.child.kill("SIGURG");
+    await node.sees("client: true");
+  });
+});
+
 describe("several boards", () => {
   it("share an input and a command, and see each other go", async () => {
     const { broker, home, node: first } = await garage();
@@ -344,6 +373,7 @@ describe("a broker with TLS, passwords and the manual's ACL", () => {
     await until(() => house.stateOf("garage", "light.lamp")).toBe("OFF");
     for (const client of [home, house])
       await expect(client.send("homewire/garage/alarm.a/state", "x")).rejects.toThrow("Not authorized");
+    await expect(house.send(configsIn(home)[0], "x")).rejects.toThrow("Not authorized");
   });
 
   it("names the fix for each other mistake", async () => {

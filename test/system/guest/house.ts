@@ -1,8 +1,21 @@
 // Sensors, a fan, an alarm and a schedule, installed and on the kernel's real drivers.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { assertNear, levelOf, pca9685Duty, press, setInput, sh, sleep, startTrace, until, writesTo } from "./board.ts";
-import { configFile, logFromNow, property, untilRestartedBy } from "./installed.ts";
+import {
+  assertNear,
+  attempt,
+  levelOf,
+  pca9685Duty,
+  press,
+  setInput,
+  sh,
+  sleep,
+  startTrace,
+  until,
+  writesTo,
+} from "./board.ts";
+import { LOGIN, startBroker } from "./broker.ts";
+import { configFile, logFromNow, mainPid, property, untilRestartedBy } from "./installed.ts";
 
 const [FORWARD, SIREN, HIGH_VOLTAGE, PORCH, DOOR, ARM] = [20, 16, 18, 19, 27, 25];
 const HUNG_SENSORS = Array.from({ length: 8 }, (_, index) => `[sensor.hung${index}]\nsource = file:/opt/pipe`);
@@ -131,5 +144,22 @@ describe("a house, with eight sensors that hang", () => {
     );
     sh("systemctl stop homewire");
     assert.equal(property("Result"), "success");
+  });
+});
+
+describe("under its unit, with a broker", () => {
+  it("logs in with a systemd credential, publishes a press, obeys, and leaves its will", async () => {
+    const log = logFromNow();
+    const config = `[service]\nname = house\n${startBroker()}[button.a]\npin = ${ARM}\n[relay.a]\npin = ${PORCH}`;
+    sh(`/job/tree/scripts/reconfigure ${configFile("mqtt.ini", config)}`);
+    const retained = (topic) => attempt(`mosquitto_sub ${LOGIN} -C 1 -W 1 -t homewire/house/${topic}`).output;
+    await until("it is online", () => retained("status") === "online");
+    setInput(ARM, false);
+    await until("the press is published", () => retained("button.a/state") === '{"state":"pressed"}');
+    sh(`mosquitto_pub ${LOGIN} -t homewire/house/relay.a/set -m ON`);
+    await until("the relay is on", () => levelOf(PORCH) === 1);
+    assert.doesNotMatch(log("-p warning"), /mqtt|broker/);
+    sh(`kill -KILL ${mainPid()}; sleep 1`);
+    assert.equal(retained("status"), "offline");
   });
 });

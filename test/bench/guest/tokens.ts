@@ -1,13 +1,13 @@
 // Runs on the board: a door with 10,000 tokens, half of them hashed codes.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { hashCode, newRecipe } from "../../src/access/code-hash.ts";
-import { sh, sleep, startTrace, writesTo } from "../system/guest/board.ts";
-import { configFile, logFromNow } from "../system/guest/installed.ts";
-import { cardFrame, keyFrames, sendFrames } from "../system/guest/reader.ts";
+import { hashCode, newRecipe } from "../../../src/access/code-hash.ts";
+import { sh, sleep, startTrace, writesTo } from "../../system/guest/board.ts";
+import { configFile, logFromNow } from "../../system/guest/installed.ts";
+import { cardFrame, keyFrames, sendFrames } from "../../system/guest/reader.ts";
+import { LIGHTSWITCH, pressMicros, printTable } from "./probes.ts";
 
 const FRAME_GAP_MS = 25;
-const DOOR = `
+export const DOOR = `
 [access]
 tokens = tokens.json
 [wiegand.a]
@@ -21,7 +21,7 @@ strike = a
 unlock_time = 50ms
 `;
 
-function tokens() {
+function tokenFile() {
   const recipe = newRecipe();
   const other = (index) =>
     index % 2 ? { facility: 7, number: index } : { hash: `${recipe}$${String(index).padStart(32, "x")}` };
@@ -41,25 +41,26 @@ function decisionMs(frames) {
 
 /** The worst delay of the light switch while something else goes on, in milliseconds. */
 async function worstPressMs(edges, meanwhile) {
-  startTrace();
-  const finger = spawn("/job/finger", [edges]);
-  const output = finger.stdout.toArray();
-  await sleep(500);
-  meanwhile();
-  const pressesNs = (await output).join("").trim().split("\n");
-  assert.equal(writesTo(12).length, pressesNs.length);
-  return Math.max(...writesTo(12).map(({ ms }, index) => ms - pressesNs[index] / 1e6));
+  return Math.max(...(await pressMicros(edges, () => sleep(500).then(meanwhile)))) / 1000;
 }
 
-export async function measureTokens(lightswitch) {
-  configFile("tokens.json", tokens());
-  sh(`/job/tree/scripts/reconfigure ${configFile("tokens.ini", lightswitch + DOOR)}`);
+export async function tokens() {
+  configFile("tokens.json", tokenFile());
+  sh(`/job/tree/scripts/reconfigure ${configFile("tokens.ini", LIGHTSWITCH + DOOR)}`);
   await sleep(30_000);
   const code = keyFrames("123456#");
-  const figures = { card: decisionMs([cardFrame(7, 9997)]), code: decisionMs(code) };
+  const [cardMs, codeMs] = [decisionMs([cardFrame(7, 9997)]), decisionMs(code)];
   const whileHashing = await worstPressMs(400, () => sendFrames(Array(10).fill(code).flat(), { pauseMs: 97 }));
   const log = logFromNow();
   const whileReloading = await worstPressMs(600, () => sh("systemctl reload homewire"));
   assert.match(log(), /loaded 10000 tokens/);
-  return { ...figures, whileHashing, whileReloading };
+  printTable(
+    ["with 10,000 tokens", "worst, ms"],
+    [
+      ["deciding on a card", cardMs],
+      ["deciding on a hashed code", codeMs],
+      ["a light switch, while codes are hashed", whileHashing],
+      ["a light switch, while config and tokens are reloaded", whileReloading],
+    ],
+  );
 }

@@ -1,0 +1,17 @@
+// Runs on the board. BENCH may name some of the parts, with commas.
+import { sh } from "../../system/guest/board.ts";
+import { configFile } from "../../system/guest/installed.ts";
+import { edges } from "./edges.ts";
+import { LIGHTSWITCH } from "./probes.ts";
+import { scale } from "./scale.ts";
+import { tokens } from "./tokens.ts";
+import { million, start } from "./upkeep.ts";
+
+const PARTS = { edges, start, scale, tokens, million };
+
+async function main() {
+  sh(`/job/tree/scripts/install ${configFile("bench.ini", LIGHTSWITCH)}`);
+  for (const name of process.env.BENCH?.split(",") ?? Object.keys(PARTS)) await PARTS[name]();
+}
+
+main();
