@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { mkdir, rename, stat } from "node:fs/promises";
+import { mkdir, readFile, rename, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
 import type { WallTime } from "../engine/clock.ts";
 import type { Decision } from "../engine/decision.ts";
@@ -13,6 +14,7 @@ import { SECOND } from "../values/quantities.ts";
 
 const VERSION = 1;
 export const MOST_AUDIT_BYTES = 4 * 2 ** 20;
+const LINES_PER_TURN = 25;
 
 export interface AuditRecord {
   readonly version: typeof VERSION;
@@ -90,18 +92,39 @@ export interface AuditContents {
   readonly unreadableLines: number;
 }
 
+/** Undefined for a line that a power cut or a later release left. */
+function recordIn(line: string, schema: z.ZodMiniType<AuditRecord>): AuditRecord | undefined {
+  try {
+    return schema.parse(JSON.parse(line));
+  } catch {
+    return undefined;
+  }
+}
+
 export function readAudit(folder: string): AuditContents {
   const schema = recordSchema();
-  const records: AuditRecord[] = [];
-  let unreadableLines = 0;
-  for (const line of auditPaths(folder).flatMap(linesOf)) {
-    try {
-      records.push(schema.parse(JSON.parse(line)));
-    } catch {
-      unreadableLines++;
+  const lines = auditPaths(folder).flatMap(linesOf);
+  const records = lines.flatMap((line) => recordIn(line, schema) ?? []);
+  return { records, unreadableLines: lines.length - records.length };
+}
+
+/** Newest first, and a few at a time, so that rules run in between. */
+export async function* readAuditBackwards(folder: string): AsyncGenerator<AuditRecord> {
+  const schema = recordSchema();
+  let lines = 0;
+  for (const path of auditPaths(folder).reverse()) {
+    const bytes = await readFile(path).catch((error: unknown) => {
+      if (codeOf(error) === "ENOENT") return Buffer.alloc(0);
+      throw error;
+    });
+    for (let end = bytes.length; end > 0; ) {
+      const start = bytes.lastIndexOf("\n", end - 1);
+      const record = end - start > 1 ? recordIn(bytes.toString("utf8", start + 1, end), schema) : undefined;
+      if (record) yield record;
+      if (++lines % LINES_PER_TURN === 0) await nextTurn();
+      end = start;
     }
   }
-  return { records, unreadableLines };
 }
 
 function linesOf(path: string): string[] {

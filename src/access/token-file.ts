@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { createScanner } from "jsonc-parser";
 import { localMs } from "../calendar/local-time.ts";
 import { readJsonTree } from "../config/formats/json-tree.ts";
@@ -16,6 +17,7 @@ import { TokenList } from "./token-list.ts";
 export const MOST_TOKEN_MEBIBYTES = 16;
 export const MOST_TOKENS = 50_000;
 const LONGEST_ENTRY = 16 * 1024;
+const ENTRIES_PER_TURN = 10;
 
 /** Where one object of the array lies in the file. */
 export interface Element {
@@ -89,6 +91,20 @@ export function parseTokens(source: string, house: House | undefined, report: Re
       if (step.done) return step.value;
     }
   });
+}
+
+/** The same a few entries at a time, so that rules run in between. */
+export async function parseTokensGently(
+  source: string,
+  house: House | undefined,
+  report: Report,
+): Promise<TokenList | undefined> {
+  const reading = readTokens(source, house, report);
+  for (let entries = 1; ; entries++) {
+    const step = report.survive(() => reading.next());
+    if (!step || step.done) return report.errors === 0 ? step?.value : undefined;
+    if (entries % ENTRIES_PER_TURN === 0) await nextTurn();
+  }
 }
 
 /** Reads the file that `report` is about. A missing one is an empty list, with a warning. */

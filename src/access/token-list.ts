@@ -80,16 +80,19 @@ export class TokenList {
       reply(this.find(credential));
       return;
     }
-    const hashing = [...this.recipes].map((recipe) => hashCodeInBackground(credential.code, recipe));
-    void Promise.all(hashing).then((hashes) => reply(tokensOf(this.collect(credential, hashes))));
+    void this.hashesOf(credential.code).then((hashes) => reply(tokensOf(this.collect(credential, hashes))));
   }
 
   /** The entries for the same code or card, whichever way the card is written. */
-  entriesLike(secret: Secret, formats: readonly CardFormat[]): readonly TokenEntry[] {
-    if ("code" in secret) return this.entriesFor(secret);
+  async entriesLike(secret: Secret, formats: readonly CardFormat[]): Promise<readonly TokenEntry[]> {
+    if ("code" in secret) return this.collect(secret, await this.hashesOf(secret.code));
     const cards = "hash" in secret ? [] : cardsNamed(secret, formats);
     const same = this.byKey.get(keysOf(secret, false)[0] ?? "") ?? [];
     return [...new Set([...same, ...cards.flatMap((card) => this.entriesFor({ type: "card", card }))])];
+  }
+
+  private hashesOf(code: string): Promise<string[]> {
+    return Promise.all([...this.recipes].map((recipe) => hashCodeInBackground(code, recipe)));
   }
 
   private collect(credential: Credential, hashes: readonly string[]): TokenEntry[] {

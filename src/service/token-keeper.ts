@@ -1,6 +1,5 @@
 import { access } from "node:fs/promises";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { loadTokens, MOST_TOKEN_MEBIBYTES, readTokens } from "../access/token-file.ts";
+import { loadTokens, MOST_TOKEN_MEBIBYTES, parseTokensGently } from "../access/token-file.ts";
 import { TokenList } from "../access/token-list.ts";
 import type { Config } from "../config/config.ts";
 import type { House } from "../engine/kind.ts";
@@ -11,8 +10,6 @@ import { readTextInBackground } from "../text/read-text.ts";
 import { Report } from "../text/report.ts";
 import { count } from "../text/words.ts";
 import { type Log, logReport } from "./log/log.ts";
-
-const ENTRIES_PER_TURN = 10;
 
 type Source = Pick<Config, "tokensPath" | "house">;
 
@@ -40,26 +37,24 @@ async function readGently(report: Report, house: House): Promise<TokenList | und
   const source = await readTextInBackground(report.file, MOST_TOKEN_MEBIBYTES).catch((error: unknown) =>
     report.blame(error),
   );
-  if (source === undefined) return undefined;
-  const reading = readTokens(source, house, report);
-  for (let entries = 1; ; entries++) {
-    const step = report.survive(() => reading.next());
-    if (!step || step.done) return report.errors === 0 ? step?.value : undefined;
-    if (entries % ENTRIES_PER_TURN === 0) await nextTurn();
-  }
+  return source === undefined ? undefined : parseTokensGently(source, house, report);
 }
 
 /** Holds the running service's tokens. No fault in their file stops the service, whose exit button must work. */
 export class TokenKeeper implements Answerer<Attempt, readonly Token[]> {
   readonly oracle: Oracle<Attempt, readonly Token[]> = tokenOracle;
+  /** Those in force. */
+  list: TokenList = new TokenList();
+  /** What the latest reading of their file found. */
+  report: Report | undefined;
   private readonly log: Log;
-  private list = new TokenList();
 
   constructor({ tokensPath, house }: Source, log: Log) {
     this.log = log;
     if (tokensPath === undefined) return;
     const report = new Report(tokensPath);
     const list = loadTokens(house, report);
+    this.report = report;
     logReport(log, report);
     if (list) this.use(list, tokensPath);
     else log.error(`${tokensPath} is refused. Every card and code is denied until it is mended and reloaded`);
@@ -73,10 +68,14 @@ export class TokenKeeper implements Answerer<Attempt, readonly Token[]> {
   async read({ tokensPath, house }: Source): Promise<ReadTokens> {
     const report = new Report(tokensPath ?? "");
     const list = tokensPath === undefined ? new TokenList() : await readGently(report, house);
-    return { report, adopt: () => list && this.use(list, tokensPath) };
+    const adopt = (): void => {
+      this.report = report;
+      if (list) this.use(list, tokensPath);
+    };
+    return { report, adopt };
   }
 
-  private use(list: TokenList, path: string | undefined): void {
+  use(list: TokenList, path?: string): void {
     this.list = list;
     // Loads the hashing code now, and not while someone waits at the door.
     list.findWithoutBlocking({ type: "code", code: "" }, () => undefined);
