@@ -12,7 +12,10 @@ import { ADDON, BUNDLE, ROOT } from "./build/paths.js";
 import { discard, isCurrent, stamp } from "./build/stamps.js";
 
 const packages = { product: "node_modules/.package-lock.json", sources: ["package-lock.json"] };
-const bundle = { product: BUNDLE, sources: ["src", "package-lock.json", "scripts/build/bundle.js"] };
+const bundle = {
+  product: BUNDLE,
+  sources: ["src", "package-lock.json", "scripts/build"],
+};
 const addon = addonTarget(process.arch);
 const flags = new Set(process.argv.slice(2));
 

@@ -1,6 +1,8 @@
 // One minified CommonJS file takes far less memory and start-up time than the modules that it is made of.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildPanel } from "./panel.js";
+import { loaderPlugin, partOptions } from "./part.js";
 import { BUNDLE, PARTS, ROOT } from "./paths.js";
 
 /** @type {import("esbuild").BuildOptions} */
@@ -20,6 +22,15 @@ export const BUNDLE_OPTIONS = {
 
 /** The client alone, without its transports and what it carries for browsers. @type {import("esbuild").BuildOptions} */
 const MQTT_OPTIONS = { banner: {}, alias: { "readable-stream": "node:stream", "worker-timers": "node:timers" } };
+
+/** The panel's server. @type {import("./part.js").Part} */
+const WEB = {
+  entry: "src/web/panel.ts",
+  outfile: `${PARTS}/web.cjs`,
+  owns: (path) => /^src\/web\/(?!section)/.test(path),
+};
+/** With short lines and the map, a stack trace in the log can be traced back to the source. @type {import("esbuild").BuildOptions} */
+const MAPPED = { sourcemap: "external", sourcesContent: false };
 
 /** @param {string} entry @param {string} outfile @param {import("esbuild").BuildOptions} options @returns {Promise<string[]>} its inputs */
 async function bundleForNode(entry, outfile, options) {
@@ -43,9 +54,10 @@ async function bundleForNode(entry, outfile, options) {
 export async function buildBundle() {
   rmSync(join(ROOT, PARTS), { recursive: true, force: true });
   const inputs = [
-    // With short lines and the map, a stack trace in the log can be traced back to the source.
-    ...(await bundleForNode("src/cli/main.ts", BUNDLE, { sourcemap: "external", sourcesContent: false })),
+    ...(await bundleForNode("src/cli/main.ts", BUNDLE, { ...MAPPED, plugins: [await loaderPlugin(WEB)] })),
+    ...(await bundleForNode(WEB.entry, WEB.outfile, { ...MAPPED, ...partOptions(WEB) })),
     ...(await bundleForNode("mqtt/lib/client", `${PARTS}/mqtt.cjs`, MQTT_OPTIONS)),
+    ...(await buildPanel()),
   ];
   chmodSync(join(ROOT, BUNDLE), 0o755);
   writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(inputs));

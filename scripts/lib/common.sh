@@ -93,7 +93,8 @@ adopt_tokens() {
     warn "keeping the existing $tokens_target, which differs from $tokens_source." \
       "To use that one, copy it over and run: sudo systemctl reload homewire"
   fi
-  let_service_read "$tokens_target"
+  # What the service owns it can read, and it could have put a link to anything there.
+  [[ $(readlink "$tokens_target") == "$state_dir"/* ]] || let_service_read "$tokens_target"
 }
 
 put_config() { put_file "$1" "$2" -m 640 -g homewire; }

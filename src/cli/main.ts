@@ -10,6 +10,7 @@ import { defineGpioCommands } from "./commands/gpio.ts";
 import { defineLiveCommands } from "./commands/live.ts";
 import { CONFIG_HELP, exitingWith } from "./commands/parts.ts";
 import { defineTokenCommands } from "./commands/token.ts";
+import { defineWebCommands } from "./commands/web.ts";
 import { doctor } from "./doctor.ts";
 import { importConfig } from "./import.ts";
 import { INSTALLED_CONFIG } from "./installed.ts";
@@ -36,6 +37,11 @@ program
   .description("run a config until stopped")
   .argument("<config>", CONFIG_HELP)
   .option("--simulated", "use simulated pins, worked by typing")
+  .addOption(
+    new Option("--web", "with simulated pins, and the web panel even if the config has no [web]").implies({
+      simulated: true,
+    }),
+  )
   .addOption(new Option("--state-dir <dir>", "where levels are remembered").env("STATE_DIRECTORY"))
   .addOption(runtimeDirOption())
   .option("--socket <path>", "where to put the control socket")
@@ -71,6 +77,7 @@ program
 
 defineLiveCommands(program);
 defineTokenCommands(program);
+defineWebCommands(program);
 defineGpioCommands(program);
 
 program

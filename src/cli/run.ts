@@ -3,6 +3,7 @@ import { isatty } from "node:tty";
 import { DAY_MS } from "../calendar/local-time.ts";
 import { type Config, loadConfig } from "../config/config.ts";
 import type { LogSettings } from "../config/settings.ts";
+import type { Control } from "../control/control.ts";
 import { ownSocket, SOCKET_NAME } from "../control/protocol.ts";
 import { openControlSocket } from "../control/server.ts";
 import { inputSpecsOf } from "../engine/lines.ts";
@@ -20,7 +21,7 @@ import { pretendedDisplays } from "../outputs/display/screen.ts";
 import { packageVersion, requireFromPackage } from "../package.ts";
 import type { AttachmentType } from "../service/attachments.ts";
 import { Audit } from "../service/audit.ts";
-import { logReport, openLog } from "../service/log/log.ts";
+import { isJournal, logReport, openLog } from "../service/log/log.ts";
 import { takeOverOldLevel } from "../service/old-level.ts";
 import { createRecorder } from "../service/recorder.ts";
 import { Service } from "../service/service.ts";
@@ -32,16 +33,19 @@ import { Systemd } from "../service/systemd.ts";
 import { throttled } from "../service/throttle.ts";
 import { TokenKeeper } from "../service/token-keeper.ts";
 import { Webhooks } from "../service/webhooks.ts";
+import { Bench } from "../simulate/bench.ts";
 import { restInputs } from "../simulate/simulation.ts";
 import { Report } from "../text/report.ts";
 import { count } from "../text/words.ts";
-import { EXIT, exitDespiteStuckThreads, printReport } from "./terminal.ts";
+import { webAttachment } from "../web/attachment.ts";
+import { EXIT, exitDespiteStuckThreads, print, printReport } from "./terminal.ts";
 
 export interface RunOptions {
   readonly stateDir?: string;
   readonly runtimeDir?: string;
   readonly socket?: string;
   readonly simulated?: boolean;
+  readonly web?: boolean;
   readonly logLevel?: LogSettings["level"];
   readonly logFormat?: LogSettings["format"];
 }
@@ -102,6 +106,10 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const port = pins ?? (await HousePort.open({ addon: loadAddon(), chips, announce: log.notice, warn: log.warning }));
   const board = port instanceof HousePort ? port : undefined;
   const displays = pins ? undefined : new Displays();
+  const tokens = new TokenKeeper(config, log);
+  const benchFor = (control: Control): Bench | undefined => pins && new Bench({ pins, sensors, clock }, control);
+  // Only to a person's terminal or pipe: the link logs in, so it is no line of any log.
+  const showLink = simulated && !isJournal(1) ? printLink : undefined;
   const service = new Service({
     config,
     configPath: path,
@@ -112,7 +120,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     log,
     record: simulated && isatty(1) ? (happening) => record(happening, 0) : throttled(record),
     systemd,
-    tokens: new TokenKeeper(config, log),
+    tokens,
     oracles: [sensors, webhooks, displays ?? pretendedDisplays],
     audit,
     store,
@@ -120,6 +128,10 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     stopRecord: runtimeDir && !simulated ? new StopRecord(runtimeDir) : undefined,
     attachments: (control) => [
       mqttAttachment({ control, log, configFolder: places.configFolder, stateFolder: folder }),
+      webAttachment(
+        { control, clock, log, tokens, audit, record, bench: benchFor(control), showLink },
+        options.web === true,
+      ),
     ],
   });
   handleSignalsAndFaults(service);
@@ -129,10 +141,11 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const closeSocket = socket === undefined ? undefined : await openControlSocket(socket, service.control, log);
   service.start();
   if (!pins) loadAddon().returnFreeMemory();
-  if (pins) {
+  const bench = benchFor(service.control);
+  if (bench) {
     const { openPrompt } = await import("./prompt.ts");
     await log.flush();
-    openPrompt({ pins, sensors, clock }, service);
+    openPrompt(bench, service);
   }
   // Simulated pins hold nothing open, and the service must outlive its standard input.
   setInterval(() => undefined, DAY_MS);
@@ -150,6 +163,10 @@ function mqttAttachment(parts: BridgeParts): AttachmentType<MqttSettings> {
     settingsOf: ({ mqtt }) => mqtt,
     open: async (settings) => (await import("../mqtt/bridge.ts")).openBridge(settings, parts),
   };
+}
+
+function printLink(link: string): void {
+  print("", "Open the panel in a browser. This link logs in, for as long as this run lasts:", "", `  ${link}`, "");
 }
 
 function summarise({ service: { name }, house }: Config, path: string, { simulated }: RunOptions): string {

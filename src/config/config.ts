@@ -7,6 +7,7 @@ import { heartbeat } from "../rules/heartbeat.ts";
 import { BadInput } from "../text/errors.ts";
 import { readText } from "../text/read-text.ts";
 import type { Report } from "../text/report.ts";
+import { readWebSettings, type WebSettings, webSection } from "../web/section.ts";
 import { checkChipUses, namedChips } from "./chips.ts";
 import type { Document } from "./document.ts";
 import { looksLikeDiyac, readDiyac } from "./formats/diyac.ts";
@@ -32,6 +33,9 @@ export interface Config {
   readonly log: LogSettings;
   readonly mqtt: MqttSettings | undefined;
   readonly tokensPath: string | undefined;
+  readonly web: WebSettings | undefined;
+  /** What reading it found: warnings and notes. */
+  readonly report: Report;
   /** The same config in native terms, whatever the file's format. */
   readonly document: Document;
 }
@@ -77,7 +81,20 @@ function buildConfig(source: string, report: Report): Config {
   const beside = (path: string | undefined): string | undefined => path && resolve(dirname(report.file), path);
   const tokensPath = beside(accessOf(house)?.tokens);
   const mqtt = readMqtt(sections, house, service.name, report);
-  return { format, service, house, chips, log: { ...log, file: beside(log.file) }, mqtt, tokensPath, document };
+  const written = singleton(webSection.name);
+  const web = written?.isSound ? readWebSettings(valuesOf(webSection, written), written.lineOf, report) : undefined;
+  return {
+    format,
+    service,
+    house,
+    chips,
+    log: { ...log, file: beside(log.file) },
+    mqtt,
+    tokensPath,
+    web,
+    report,
+    document,
+  };
 }
 
 function buildHouse(sections: readonly ParsedSection[], service: ServiceSettings, report: Report): House {

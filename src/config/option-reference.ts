@@ -2,6 +2,7 @@ import { commandUsage } from "../engine/command.ts";
 import type { Kind } from "../engine/kind.ts";
 import { KINDS } from "../kinds.ts";
 import { mqttSection } from "../mqtt/settings.ts";
+import { webSection } from "../web/section.ts";
 import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
 const INTRODUCTION = `<!-- Generated from the definitions in src by \`npm run docs\`. -->
@@ -47,7 +48,7 @@ export function optionReference(): string {
     INTRODUCTION,
     ...KINDS.flatMap(describeKind),
     ...describeSection(`${chipSection.name}.NAME`, chipSection),
-    ...[serviceSection, logSection, mqttSection].flatMap((type) => describeSection(type.name, type)),
+    ...[serviceSection, logSection, mqttSection, webSection].flatMap((type) => describeSection(type.name, type)),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

@@ -6,6 +6,7 @@ import type { Report } from "../text/report.ts";
 import { fold, nearest, orList, quote, suggest } from "../text/words.ts";
 import { name as nameType } from "../values/names.ts";
 import { parseValue } from "../values/value-type.ts";
+import { webSection } from "../web/section.ts";
 import type { Document, Section } from "./document.ts";
 import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
@@ -16,6 +17,7 @@ export const SINGLETONS: readonly SectionType[] = [
   serviceSection,
   logSection,
   mqttSection,
+  webSection,
 ];
 const SECTION_TYPES: ReadonlyMap<string, SectionType> = new Map(
   [...NAMED_SECTIONS, ...SINGLETONS].map((type) => [type.name, type]),

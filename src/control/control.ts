@@ -95,12 +95,16 @@ export class Control {
   }
 
   status(): StatusReport {
-    const { inputs, outputs } = this.parts.runner.levels();
     return {
       config: this.parts.configPath,
       things: this.parts.config().house.things.map(({ id }) => this.report(id)),
-      pins: Object.fromEntries([...inputs, ...outputs].map(({ pin, duty }) => [formatPin(pin), inPercent(duty)])),
+      pins: this.pins(),
     };
+  }
+
+  pins(): StatusReport["pins"] {
+    const { inputs, outputs } = this.parts.runner.levels();
+    return Object.fromEntries([...inputs, ...outputs].map(({ pin, duty }) => [formatPin(pin), inPercent(duty)]));
   }
 
   /** Throws if the thing refuses. */
@@ -169,7 +173,8 @@ export class Control {
     return () => this.observers.delete(observer);
   }
 
-  private give(id: string, input: Input<Command>): string[] {
+  /** For an input that no words stand for, to a thing that exists. Returns what it has refused at once. */
+  give(id: string, input: Input<Command>): string[] {
     const refusals: string[] = [];
     const stopListening = this.listen((happening) => {
       const refusal = refusalIn(happening);
@@ -191,7 +196,7 @@ export class Control {
   }
 
   /** By the wall clock as it is now, so that a time before a step of it comes out right. */
-  private timeOf(at: Micros): string {
+  timeOf(at: Micros): string {
     const { clock } = this.parts;
     return new Date(clock.wall().epochMs - (clock.now() - at) / MILLISECOND).toISOString();
   }

@@ -61,6 +61,18 @@ function explainLink(cause: Cause, subject: string): { readonly text: string | u
   }
 }
 
+/** The chain behind a step of the thing `id`, from the last link back to the first. */
+export function explainCause(last: Cause | undefined, id: string): string[] {
+  const links: string[] = [];
+  let [cause, subject] = [last, id];
+  while (cause && links.length < LONGEST_CHAIN) {
+    const { text, next } = explainLink(cause, subject);
+    if (text) links.push(text);
+    [cause, subject] = ["cause" in cause ? cause.cause : undefined, next];
+  }
+  return links;
+}
+
 /** Keeps, for each thing, what last changed it and what it last refused. */
 export class Explanations {
   private readonly changes = new Map<string, Change>();
@@ -82,16 +94,8 @@ export class Explanations {
     return this.changes.get(id)?.at;
   }
 
-  /** From the last link back to the first. */
   causesOf(id: string): string[] {
-    const links: string[] = [];
-    let [cause, subject] = [this.changes.get(id)?.cause, id];
-    while (cause && links.length < LONGEST_CHAIN) {
-      const { text, next } = explainLink(cause, subject);
-      if (text) links.push(text);
-      [cause, subject] = ["cause" in cause ? cause.cause : undefined, next];
-    }
-    return links;
+    return explainCause(this.changes.get(id)?.cause, id);
   }
 
   /** Its own, and those of the rules that name or command it. Oldest first. */

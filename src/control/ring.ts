@@ -4,6 +4,7 @@ import { type House, inputsOf, type Thing } from "../engine/kind.ts";
 import type { Change, Input, Status } from "../engine/machine.ts";
 import type { Runner } from "../engine/runner.ts";
 import type { Snapshots } from "../engine/snapshot.ts";
+import { ACCESS } from "../rules/access/options.ts";
 import type { Pin } from "../values/pin.ts";
 import { MILLISECOND, MINUTE, type Micros } from "../values/quantities.ts";
 import { masked } from "./masking.ts";
@@ -109,6 +110,8 @@ export class Ring {
     if (thing.kind.carriesCodes) return undefined;
     if (input.type === "answer") return { ...happening, input: { ...input, question: masked(input.question), cause } };
     if (input.type === "message") return { ...happening, input: { ...input, content: masked(input.content) } };
+    // A code from outside, as at the web panel's keypad, is replayed by the answer that it got.
+    if (input.type === "command" && thing.id === ACCESS) return undefined;
     const wiring = input.type === "edge" ? inputsOf(thing)[input.line] : undefined;
     if (input.type === "edge" && wiring)
       this.levels.set(JSON.stringify(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });

@@ -2,7 +2,7 @@ import type { Micros } from "../values/quantities.ts";
 
 /**
  * `denied` was checked and failed; `refused` was not checked, because of a lockout.
- * `pending` is the first half of card plus code.
+ * `pending` is the first half of card plus code. `tokens` is an edit of the token file by the web panel.
  */
 export const RESULTS = [
   "granted",
@@ -15,6 +15,7 @@ export const RESULTS = [
   "armed",
   "disarmed",
   "alert",
+  "tokens",
 ] as const;
 
 export interface Card {

@@ -9,7 +9,7 @@ const RETRY_MS = 30_000;
 
 /** Writes decisions to the audit log in the background. While the disk fails, they wait in memory, up to a bound. */
 export class Audit {
-  private readonly folder: string;
+  readonly folder: string;
   private readonly log: Log;
   private readonly sink: Sink;
   private isFailing = false;

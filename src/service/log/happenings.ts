@@ -12,6 +12,7 @@ const DECISION_LEVELS: Readonly<Record<Decision["result"], Level>> = {
   locked: "info",
   armed: "notice",
   disarmed: "notice",
+  tokens: "notice",
   denied: "notice",
   refused: "notice",
   lockout_ended: "notice",
