@@ -1,6 +1,9 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import { getNodeValue } from "jsonc-parser";
 import * as z from "zod/mini";
+import { readJsonTree } from "../config/formats/json-tree.ts";
 import { BadInput } from "../text/errors.ts";
+import { Report } from "../text/report.ts";
 
 /** The file of the panel's password and bearer tokens. It holds only their hashes. */
 
@@ -16,7 +19,7 @@ const schema = z.looseObject({
   password: z.optional(z.string().check(z.regex(/^scrypt\$14\$5\$[\w-]{22}\$[\w-]{43}$/))),
   bearers: z.array(
     z.looseObject({
-      name: z.string(),
+      name: z.string().check(z.trim()),
       sha256: z.string().check(z.regex(/^[\w-]{43}$/)),
       access: z.enum(["full", "read"]),
     }),
@@ -27,14 +30,13 @@ export type Credentials = z.infer<typeof schema>;
 export const NO_CREDENTIALS: Credentials = { version: VERSION, bearers: [] };
 
 export function parseCredentials(source: string, path: string): Credentials {
-  const fix = "Remove it, and run homewire web password.";
-  let data: unknown;
-  try {
-    data = JSON.parse(source);
-  } catch {
-    throw new BadInput(`${path} is damaged: it is no JSON`, fix);
-  }
-  const result = schema.safeParse(data);
+  const fix = "Mend it, or remove it and run homewire web password.";
+  const report = new Report(path);
+  const tree = readJsonTree(source, report, { isSecret: true });
+  const [slip] = report.diagnostics;
+  if (!tree || slip)
+    throw new BadInput(`${path} is damaged on line ${slip?.line ?? 1}: ${slip?.message ?? "it is empty"}`, fix);
+  const result = schema.safeParse(getNodeValue(tree.root));
   if (result.success) return result.data;
   const field = result.error.issues[0]?.path.join(".");
   if (field === "version")

@@ -87,14 +87,14 @@ it("lets a read-only token read states and nothing of the door, until it is remo
 it("reads the credentials as an editor saves them, and lets nobody in by a damaged file", async () => {
   const { bearer, folder, read, service } = await runPanel();
   const script = bearer("script");
-  const windows = `\uFEFF${read(CREDENTIALS).replaceAll("\n", "\r\n")}`;
+  const windows = `\uFEFF// By hand.\r\n${read(CREDENTIALS).replace("}", "},").replaceAll("\n", "\r\n")}`;
   for (const encoding of ["utf8", "utf16le"]) {
     writeFileSync(join(folder, CREDENTIALS), windows, encoding);
     await script.get("api/state");
   }
   writeFileSync(join(folder, CREDENTIALS), windows.slice(0, -9));
   expect((await script.send("api/state")).status).toBe(401);
-  await service.sees(/nobody can log in .*web-credentials.json: it is damaged.*homewire web password/);
+  await service.sees(/nobody can log in .*web-credentials.json: it is damaged on line \d+.*homewire web password/);
 });
 
 it("refuses other sites and other names, even with a login", async () => {
