@@ -1,25 +1,21 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Config } from "../config/config.ts";
+import { namedPinsOf } from "../config/named-pins.ts";
 import { ask } from "../control/client.ts";
 import type { StatusReport } from "../control/control.ts";
 import { describeDuty } from "../simulate/simulation.ts";
 import { printable } from "../text/words.ts";
-import { formatPin, isPin } from "../values/pin.ts";
+import { formatPin } from "../values/pin.ts";
 import { drawHeader } from "./header-drawing.ts";
 import { INSTALLED_CONFIG } from "./installed.ts";
 import { EXIT, loadConfigOrComplain, print, printTable } from "./terminal.ts";
 
-/** By pin. The key is named where it is not simply the thing's pin. */
+/** By pin. */
 function usesOf({ house }: Config): Map<string, string> {
   return new Map(
-    house.things.flatMap(({ id, options }) =>
-      Object.entries(options).flatMap(([key, value]): [string, string][] =>
-        [value].flat().flatMap((pin, index): [string, string][] => {
-          const use = Array.isArray(value) ? `${id} ${key} ${index + 1}` : `${id} ${key}`;
-          return isPin(pin) ? [[formatPin(pin), key === "pin" || key === "pwm" ? id : use]] : [];
-        }),
-      ),
+    house.things.flatMap((thing) =>
+      namedPinsOf(thing).map(({ pin, key }) => [pin, key ? `${thing.id} ${key}` : thing.id]),
     ),
   );
 }

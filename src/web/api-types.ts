@@ -106,6 +106,8 @@ export interface ThingDescription {
   readonly pins: readonly string[];
   /** The things that its options name, by key. */
   readonly links: Readonly<Record<string, readonly string[]>>;
+  /** Those of a keypad's keys. */
+  readonly letters: string | undefined;
   /** The rule that expects to have it to itself. */
   readonly heldBy: string | undefined;
 }

@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { CommandSyntax } from "../engine/command.ts";
-import { influenceOf, inputsOf, type Kind, outputsOf, type Thing } from "../engine/kind.ts";
+import { type House, influenceOf, type Kind, pinsOf, type Thing } from "../engine/kind.ts";
+import { keypadOptions, LETTER_KEYS, layoutOf } from "../inputs/keypad/options.ts";
 import { isRemote } from "../inputs/remote/options.ts";
 import { passedEvents } from "../inputs/remote/tidings.ts";
 import { formatPin } from "../values/pin.ts";
@@ -46,6 +47,11 @@ function linksOf({ kind, options }: Thing): ThingDescription["links"] {
   return Object.fromEntries(keys.map((key) => [key, [options[key]].flat().map(String)]));
 }
 
+function lettersOf(id: string, house: House): string | undefined {
+  const keypad = house.getAs(keypadOptions, id);
+  return keypad && [...LETTER_KEYS].filter((key) => layoutOf(keypad.options).join("").includes(key)).join("");
+}
+
 export function describeHouse({ house, service }: Config, release: string, isSimulated: boolean): HouseDescription {
   const holders = new Map(
     house.things.flatMap((rule) => influenceOf(rule).holds?.map((id) => [id, rule.id] as const) ?? []),
@@ -59,8 +65,9 @@ export function describeHouse({ house, service }: Config, release: string, isSim
     things: house.things.map((thing) => ({
       id: thing.id,
       kind: kinds.indexOf(thing.kind),
-      pins: [...inputsOf(thing), ...outputsOf(thing)].map(({ pin }) => formatPin(pin)),
+      pins: pinsOf(thing).map(formatPin),
       links: linksOf(thing),
+      letters: lettersOf(thing.id, house),
       heldBy: holders.get(thing.id),
     })),
     tips: isSimulated ? tipsFor(house) : [],

@@ -25,8 +25,11 @@ export function tipsFor(house: House): Tip[] {
     tips.push({ text: `Press ${spoken(button)}.${dimming}`, id: light, state: "on" });
   }
   const [reader] = door?.options.reader ?? [];
-  if (door && reader)
-    tips.push({ text: `Show a card at ${spoken(reader, "reader")}.`, id: door.id, state: "unlocked" });
+  if (door && reader) {
+    const takesCards = house.get(reader)?.kind.events?.card;
+    const text = takesCards ? `Show a card at ${spoken(reader, "reader")}.` : `Type a code at ${spoken(reader)}.`;
+    tips.push({ text, id: door.id, state: "unlocked" });
+  }
   if (door?.options.contact)
     tips.push({
       text: `Break in: open ${spoken(door.options.contact)} while it is locked.`,

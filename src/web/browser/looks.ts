@@ -20,6 +20,7 @@ const ICONS: Readonly<Record<string, readonly [rest: string, active?: string]>> 
   strike: [mdi.mdiLockOutline, mdi.mdiLockOpenVariant],
   buzzer: [mdi.mdiVolumeLow, mdi.mdiVolumeHigh],
   fan: [mdi.mdiFan],
+  analog: [mdi.mdiSineWave],
   servo: [mdi.mdiAngleAcute],
   display: [mdi.mdiCardTextOutline],
   remote: [mdi.mdiAccessPoint],
@@ -33,7 +34,7 @@ const ICONS: Readonly<Record<string, readonly [rest: string, active?: string]>> 
 };
 const ROLE_ICONS = { input: mdi.mdiImport, output: mdi.mdiPowerPlugOutline, rule: mdi.mdiSitemapOutline };
 
-const RESTING = ["off", "closed", "locked", "disarmed", "idle", "ok", "waiting", "clear", "released", "sent"];
+const RESTING = ["off", "closed", "locked", "disarmed", "idle", "ok", "waiting", "clear", "released", "sent", "ready"];
 const DANGEROUS = ["forced", "triggered", "failed", "fault"];
 const WORRYING = ["held_open", "pending", "arming", "unavailable", "unlocked"];
 
@@ -47,20 +48,35 @@ export function toneOf({ state, kind }: Pick<Thing, "state" | "kind">): Tone {
 export function iconOf(thing: Thing): string {
   if (thing.unit?.startsWith("°")) return mdi.mdiThermometer;
   const [rest = ROLE_ICONS[thing.kind.role], active = rest] = ICONS[thing.kind.name] ?? [];
-  return toneOf(thing) === "rest" ? rest : active;
+  return toneOf(thing) === "rest" || thing.state === "unavailable" ? rest : active;
 }
 
-export function statusOf({
-  state,
-  text,
-  level,
-  value,
-  unit,
-}: Pick<Thing, "state" | "text" | "level" | "value" | "unit">): string {
+type Shown = Pick<Thing, "state" | "text" | "level" | "value" | "unit"> & Partial<Pick<Thing, "kind">>;
+
+export function detailOf({ text = "" }: Shown): string | undefined {
+  return /, (.*)/s.exec(text)?.[1];
+}
+
+/** The command that gives it a colour, if any. */
+export function colourCommandOf({ kind }: Shown): string | undefined {
+  return kind?.commands.find((command) => command.arguments[0]?.type.includes("RRGGBB"))?.name;
+}
+
+export function colourOf(thing: Shown): string | undefined {
+  return colourCommandOf(thing) && /^#[\da-f]{6}$/.exec(detailOf(thing) ?? "")?.[0];
+}
+
+export function isDisplay({ kind }: Shown): boolean {
+  return kind?.name === "display";
+}
+
+/** Given a thing with its kind, it leaves out a colour or a display's text, which are drawn. */
+export function statusOf(thing: Shown): string {
+  const { state, level, value, unit } = thing;
   if (state === undefined) return "";
   if (value !== undefined) return amount(value, unit);
   const isTelling = level !== undefined && !["off", "open", "closed", "unavailable"].includes(state);
-  const detail = /, (.*)/s.exec(text ?? "")?.[1];
+  const detail = colourOf(thing) || isDisplay(thing) ? undefined : detailOf(thing);
   return [spoken(state), isTelling && `${Math.round(level)}%`, detail].filter(Boolean).join(" · ");
 }
 
@@ -84,4 +100,8 @@ export function hasSlider({ kind, level }: Thing): boolean {
 
 export function isReader({ kind }: Thing): boolean {
   return kind.role === "input" && kind.events.includes("code");
+}
+
+export function isKnob({ kind }: Thing): boolean {
+  return kind.events.includes("clockwise");
 }

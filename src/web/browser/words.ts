@@ -14,7 +14,12 @@ export function nameOf(id: string): string {
   return spoken(id.slice(id.indexOf(".") + 1));
 }
 
-const NOUNS: Readonly<Record<string, string>> = { wiegand: "reader", rgb_light: "light" };
+const NOUNS: Readonly<Record<string, string>> = {
+  wiegand: "reader",
+  rgb_light: "light",
+  analog: "voltage",
+  encoder: "knob",
+};
 
 /** "Hall light" for light.hall. */
 export function titleOf(id: string): string {

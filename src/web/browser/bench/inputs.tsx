@@ -1,4 +1,4 @@
-import { mdiWalk } from "@mdi/js";
+import { mdiRotateLeft, mdiRotateRight, mdiWalk } from "@mdi/js";
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { KindDescription } from "../../api-types.ts";
@@ -12,6 +12,9 @@ import { act } from "./acting.ts";
 
 /** No finger is quicker, and a shorter press would be taken for bounce. */
 const SHORTEST_PRESS_MS = 80;
+/** A knob's click must end before the next begins. */
+const CLICK_MS = 40;
+const DEGREES_PER_CLICK = 18;
 
 interface LineProps {
   readonly thing: Thing;
@@ -77,6 +80,25 @@ export function Lever({ thing: { id, state, kind }, states }: LineProps): VNode 
     >
       <span>{kind.name !== "contact" && <Icon path={mdiWalk} />}</span>
     </button>
+  );
+}
+
+export function Knob({ thing: { id } }: { thing: Thing }): VNode {
+  const [clicks, setClicks] = useState(0);
+  function turn(step: number): void {
+    setClicks((before) => before + step);
+    void act(`turn ${id} ${step}`, CLICK_MS);
+  }
+  return (
+    <div class="knob">
+      <button type="button" class="plain square" aria-label={`Turn ${titleOf(id)} down`} onClick={() => turn(-1)}>
+        <Icon path={mdiRotateLeft} />
+      </button>
+      <span style={{ rotate: `${clicks * DEGREES_PER_CLICK}deg` }} />
+      <button type="button" class="plain square" aria-label={`Turn ${titleOf(id)} up`} onClick={() => turn(1)}>
+        <Icon path={mdiRotateRight} />
+      </button>
+    </div>
   );
 }
 

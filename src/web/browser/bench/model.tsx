@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import type { Mark } from "../../api-types.ts";
 import { type House, lanes, type Thing } from "../live.ts";
-import { briefStatusOf, iconOf, statusOf, toneOf } from "../looks.ts";
+import { briefStatusOf, colourOf, iconOf, isDisplay, statusOf, toneOf } from "../looks.ts";
 import { Icon } from "../parts/icon.tsx";
+import { Screen } from "../parts/screen.tsx";
 import { useStore } from "../store.ts";
 import { titleOf } from "../words.ts";
 
@@ -14,11 +15,18 @@ export function isNoticeable({ kind, heldBy = "" }: Thing): boolean {
 
 function Room({ thing }: { thing: Thing }): VNode {
   const { id, kind, level = 100 } = thing;
+  if (isDisplay(thing) && thing.state !== "unavailable") {
+    return (
+      <li class="room sign" data-id={id} aria-label={titleOf(id)}>
+        <Screen thing={thing} />
+      </li>
+    );
+  }
   return (
     <li
       class={`room ${kind.name === "cover" ? "shuttered" : toneOf(thing)}`}
       data-id={id}
-      style={{ "--level": level / 100 }}
+      style={{ "--level": level / 100, "--tint": colourOf(thing) }}
     >
       <Icon path={iconOf(thing)} />
       <strong>{titleOf(id)}</strong>
@@ -29,14 +37,14 @@ function Room({ thing }: { thing: Thing }): VNode {
 
 function Latest({ mark }: { mark: Mark | undefined }): VNode {
   if (!mark) return <p class="latest">Nothing has happened yet. Press something.</p>;
+  // What began it, unless that is only the timer behind a frame or a reading.
+  const cause = mark.causes.findLast((link) => !link.includes(" timer of ")) ?? mark.causes[0];
   return (
     <p class="latest">
       <strong>
         {titleOf(mark.id)}: {statusOf(mark)}
       </strong>
-      {mark.causes.slice(0, 3).map((cause) => (
-        <span key={cause}>because {cause}</span>
-      ))}
+      {cause && <span>because {cause}</span>}
     </p>
   );
 }
@@ -46,7 +54,7 @@ export function Model({ house }: { house: House }): VNode {
   const byThing = useStore(lanes);
   const things = [...house.things.values()].filter(isNoticeable);
   const [latest] = things
-    .filter(({ kind }) => kind.name !== "buzzer")
+    .filter((thing) => thing.kind.name !== "buzzer" && !isDisplay(thing))
     .flatMap(({ id }) => byThing.get(id)?.findLast(({ event }, index) => index > 0 && !event) ?? [])
     .sort((a, b) => b.serial - a.serial);
   return (

@@ -1,13 +1,13 @@
 import { mdiCheck } from "@mdi/js";
 import type { VNode } from "preact";
 import { type House, lanes, type Thing } from "../live.ts";
-import { briefStatusOf, iconOf, isReader, statusOf, toneOf } from "../looks.ts";
+import { briefStatusOf, iconOf, isKnob, isReader, statusOf, toneOf } from "../looks.ts";
 import { Icon } from "../parts/icon.tsx";
 import { PageHead } from "../parts/page.tsx";
 import { useStore } from "../store.ts";
 import { titleOf } from "../words.ts";
 import { act } from "./acting.ts";
-import { Dial, Lever, PushButton } from "./inputs.tsx";
+import { Dial, Knob, Lever, PushButton } from "./inputs.tsx";
 import { isNoticeable, Model } from "./model.tsx";
 import { Reader } from "./reader.tsx";
 import { Remote } from "./remote.tsx";
@@ -43,8 +43,9 @@ function effectsOf({ id }: Thing, { things }: House): Thing[] {
 function Part({ thing, house }: { thing: Thing; house: House }): VNode {
   const { id, kind, pins, state } = thing;
   const states = kind.isRemote ? undefined : kind.lineStates;
+  const hasKnob = isKnob(thing) && !kind.isRemote;
   return (
-    <article class={`card part ${states ? "" : "wide"}`} aria-label={titleOf(id)} data-id={id}>
+    <article class={`card part ${states || hasKnob ? "" : "wide"}`} aria-label={titleOf(id)} data-id={id}>
       <div class="caption">
         <h2>{titleOf(id)}</h2>
         <span class="muted small">
@@ -55,7 +56,7 @@ function Part({ thing, house }: { thing: Thing; house: House }): VNode {
         {kind.measure === "value" && !kind.isRemote && (
           <button
             type="button"
-            class="plain slim"
+            class="slim"
             disabled={state === "failed"}
             title="It fails once its last reading is stale"
             onClick={() => act(`set ${id} failed`)}
@@ -66,13 +67,17 @@ function Part({ thing, house }: { thing: Thing; house: House }): VNode {
       </div>
       {states &&
         (states.momentary ? <PushButton thing={thing} states={states} /> : <Lever thing={thing} states={states} />)}
+      {hasKnob && <Knob thing={thing} />}
       {isReader(thing) && <Reader thing={thing} />}
       {kind.measure === "value" && <Dial thing={thing} />}
       {kind.isRemote && <Remote thing={thing} />}
       <ul class="effects">
         {effectsOf(thing, house).map((effect) => (
           <li key={effect.id} class={`tag ${toneOf(effect)}`}>
-            <Icon path={iconOf(effect)} /> {titleOf(effect.id)}: {briefStatusOf(effect)}
+            <Icon path={iconOf(effect)} />
+            <span>
+              {titleOf(effect.id)} <strong>{briefStatusOf(effect)}</strong>
+            </span>
           </li>
         ))}
       </ul>
@@ -93,7 +98,7 @@ function CommandLine(): VNode {
         name="action"
         required
         aria-label="A scenario's line"
-        placeholder="Or type a line, such as: pin 25 low"
+        placeholder="Or type: pin 25 low"
         autocomplete="off"
         autocapitalize="none"
       />
@@ -107,6 +112,7 @@ export function BenchPage({ house }: { house: House }): VNode {
   const inputs = [...house.things.values()].filter(({ kind }) => kind.role === "input" && !kind.isRemote);
   const parts = [
     ...inputs.filter(({ kind }) => kind.lineStates?.momentary),
+    ...inputs.filter(isKnob),
     ...inputs.filter(({ kind }) => kind.lineStates?.momentary === false),
   ];
   const large = [...inputs.filter((thing) => isReader(thing) || thing.kind.measure === "value"), ...remotes];
@@ -114,7 +120,7 @@ export function BenchPage({ house }: { house: House }): VNode {
     things.map((thing) => <Part key={thing.id} thing={thing} house={house} />);
   return (
     <>
-      <PageHead title="Bench" lead="The pins are simulated, and the rules are real. Nothing here can break." />
+      <PageHead title="Bench" lead="The pins are simulated, and the rules are real." />
       <Tips house={house} />
       <div class="split bench">
         <div class="stack">

@@ -14,8 +14,8 @@ import { act, showStrangeCard } from "./acting.ts";
 
 const WALLET = 5;
 const SHOWN_MS = 5000;
-/** Longer than a reader's gap between frames. */
-const KEY_MS = 100;
+/** Longer than a reader's gap between frames, and than a keypad's key is down. */
+const KEY_MS = 180;
 
 interface Screen {
   readonly text: string;
@@ -24,7 +24,7 @@ interface Screen {
 
 const IDLE: Screen = { text: "Ready", tone: "" };
 
-export function Reader({ thing: { id, kind } }: { thing: Thing }): VNode {
+export function Reader({ thing: { id, kind, letters = "" } }: { thing: Thing }): VNode {
   const { data } = useFetched<TokenPage>("api/tokens", useStore(revisions.tokens));
   const takesCards = kind.events.includes("card");
   const tokens = data?.tokens.filter(({ type, isHashed }) => (type === "card" ? takesCards : !isHashed)) ?? [];
@@ -70,6 +70,15 @@ export function Reader({ thing: { id, kind } }: { thing: Thing }): VNode {
             { label: "#", press: () => press("#") },
           ]}
         />
+        {letters && (
+          <div class="letters">
+            {[...letters].map((key) => (
+              <button key={key} type="button" onClick={() => act(`keys ${id} ${key}`, KEY_MS)}>
+                {key}
+              </button>
+            ))}
+          </div>
+        )}
       </div>
       <div class="wallet">
         {tokens.slice(0, WALLET).map((token) => (
@@ -77,7 +86,7 @@ export function Reader({ thing: { id, kind } }: { thing: Thing }): VNode {
             key={token.ref}
             type="button"
             class={token.type === "card" ? "pass" : "slip"}
-            aria-label={`${token.type === "card" ? "Show the card" : "Type the code"} of ${token.user ?? "nobody"}`}
+            title={token.type === "card" ? "Show this card" : "Type this code"}
             onClick={() => show(token)}
           >
             <Icon path={token.type === "card" ? mdiContactlessPayment : mdiDialpad} />
@@ -90,7 +99,7 @@ export function Reader({ thing: { id, kind } }: { thing: Thing }): VNode {
           <button
             type="button"
             class="pass strange"
-            aria-label="Show the card of a stranger"
+            title="Show a card that nobody knows"
             onClick={() => showStrangeCard(id)}
           >
             <Icon path={mdiContactlessPayment} />

@@ -39,7 +39,7 @@ export function LimitFields({ limits, doors }: { limits: TokenLimits; doors: rea
           type="text"
           name="hours"
           value={hours}
-          placeholder="Any time, or such as Mon-Fri 08:00-18:00"
+          placeholder="Such as Mon-Fri 08:00-18:00"
           autocomplete="off"
           onInput={({ currentTarget }) => setHours(currentTarget.value)}
         />

@@ -3,9 +3,10 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { command } from "../commanding.ts";
 import type { Thing } from "../live.ts";
-import { hasSlider, isSwitch, statusOf, toneOf } from "../looks.ts";
+import { colourCommandOf, colourOf, hasSlider, isDisplay, isSwitch, statusOf, toneOf } from "../looks.ts";
 import { Badge, Icon } from "../parts/icon.tsx";
 import { Plot } from "../parts/plot.tsx";
+import { Screen } from "../parts/screen.tsx";
 import { Slider } from "../parts/slider.tsx";
 import { Switch } from "../parts/switch.tsx";
 import { spoken, titleOf } from "../words.ts";
@@ -52,6 +53,14 @@ export function Card({ thing, onOpen }: { thing: Thing; onOpen: () => void }): V
             </span>
           </span>
         </button>
+        {colourOf(thing) && (
+          <input
+            type="color"
+            aria-label={`${title} colour`}
+            value={colourOf(thing)}
+            onChange={({ currentTarget }) => command(thing, `${colourCommandOf(thing)} ${currentTarget.value}`)}
+          />
+        )}
         {isSwitch(thing) && <Switch label={title} isOn={isOn} onFlip={() => command(thing, isOn ? "off" : "on")} />}
       </div>
       {hasSlider(thing) && (
@@ -63,6 +72,7 @@ export function Card({ thing, onOpen }: { thing: Thing; onOpen: () => void }): V
         />
       )}
       {kind.measure === "value" && <Plot thing={thing} />}
+      {isDisplay(thing) && <Screen thing={thing} />}
       <Controls thing={thing} />
     </article>
   );

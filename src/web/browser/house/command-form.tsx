@@ -20,7 +20,8 @@ function Field({ argument, of }: { argument: ArgumentDescription; of: string }):
   }
   if (type === "percent")
     return <input {...common} type="number" min={0} max={100} step="any" placeholder={`${name} in %`} />;
-  const example = /such as (?:\S+ or )?([^\s,]+)/.exec(expected)?.[1];
+  // Optional fields share their row, and have no room for one.
+  const example = isRequired && /such as (?:\S+ or )?([^\s,]+)/.exec(expected)?.[1];
   return (
     <input
       {...common}
@@ -73,7 +74,8 @@ export function CommandButtons({ thing, names }: { thing: Thing; names: readonly
 
 /** Every command of a kind, from its definition alone. */
 export function Commands({ thing, except = [] }: { thing: Thing; except?: readonly string[] }): VNode | null {
-  const commands = thing.kind.commands.filter(({ name }) => !except.includes(name));
+  const isAlias = ({ description }: CommandDescription): boolean => description.startsWith("The same as");
+  const commands = thing.kind.commands.filter((syntax) => !except.includes(syntax.name) && !isAlias(syntax));
   const bare = commands.filter((syntax) => syntax.arguments.length === 0);
   if (commands.length === 0) return null;
   return (

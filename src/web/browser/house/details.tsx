@@ -2,12 +2,13 @@ import type { VNode } from "preact";
 import type { Why } from "../../api-types.ts";
 import { useFetched } from "../hooks.ts";
 import { connection, type Thing } from "../live.ts";
-import { statusOf } from "../looks.ts";
+import { isDisplay, statusOf } from "../looks.ts";
 import { Causes } from "../parts/causes.tsx";
 import { Dialog } from "../parts/dialog.tsx";
 import { Badge } from "../parts/icon.tsx";
 import { Note } from "../parts/page.tsx";
 import { Plot } from "../parts/plot.tsx";
+import { Screen } from "../parts/screen.tsx";
 import { useStore } from "../store.ts";
 import { clockTime, dayOf, titleOf } from "../words.ts";
 import { Commands } from "./command-form.tsx";
@@ -28,6 +29,7 @@ export function Details({ thing, onClose }: { thing: Thing; onClose: () => void 
         </div>
       </div>
       {kind.measure === "value" && <Plot thing={thing} />}
+      {isDisplay(thing) && <Screen thing={thing} />}
       {why && why.causes.length > 0 && <Causes causes={why.causes} />}
       {why && why.refusals.length > 0 && (
         <section>

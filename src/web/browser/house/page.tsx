@@ -13,7 +13,7 @@ const GROUPS = [
   "Lights",
   "Covers",
   "Sensors",
-  "Switches",
+  "Other outputs",
   "Inputs",
   "Worked by rules",
   "Rules",
@@ -23,22 +23,25 @@ function groupOf({ kind, heldBy }: Thing): (typeof GROUPS)[number] {
   if (kind.name === "door" || kind.name === "alarm") return "Doors and alarms";
   if (kind.name === "cover") return "Covers";
   if (kind.role === "output" && kind.name.endsWith("light")) return "Lights";
-  if (kind.role === "output") return heldBy ? "Worked by rules" : "Switches";
+  if (kind.role === "output") return heldBy ? "Worked by rules" : "Other outputs";
   if (kind.role === "input") return kind.measure === "value" ? "Sensors" : "Inputs";
   return "Rules";
 }
 
 function summarise(things: readonly Thing[]): string {
+  const away = things.filter(({ state }) => state === "unavailable");
   const tally = (noun: string, state: string, isOne: (thing: Thing) => boolean, none: string): string[] => {
     const all = things.filter(isOne);
-    const count = all.filter((thing) => toneOf(thing) !== "rest").length;
-    if (all.length === 0) return [];
-    return [count === 0 ? none : `${count} ${noun}${count === 1 ? "" : "s"} ${state}`];
+    const count = all.filter((thing) => toneOf(thing) !== "rest" && !away.includes(thing)).length;
+    if (count > 0) return [`${count} ${noun}${count === 1 ? "" : "s"} ${state}`];
+    // It must not call a door locked that it cannot see.
+    return all.length === 0 || away.some(isOne) ? [] : [none];
   };
   return [
     ...tally("door", "not locked", ({ kind }) => kind.name === "door", "Doors locked"),
     ...tally("contact", "open", ({ kind }) => kind.name === "contact", "Nothing open"),
     ...tally("light", "on", (thing) => groupOf(thing) === "Lights", "Lights off"),
+    ...(away.length > 0 ? [`${away.length} unavailable`] : []),
   ].join(" · ");
 }
 

@@ -5,7 +5,7 @@ import { plots, type Thing } from "../live.ts";
 import { useStore } from "../store.ts";
 import { amount, span } from "../words.ts";
 
-const SHORTEST_MS = 60_000;
+const SHORTEST_MS = 10_000;
 const LONGEST_MS = 86_400_000;
 
 export function extremesOf(points: readonly PlotPoint[]): [least: number, most: number] {

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import type { Mark } from "../../api-types.ts";
 import { download } from "../api.ts";
 import { useNow } from "../hooks.ts";
-import { type House, lanes } from "../live.ts";
+import { type House, lanes, type Thing } from "../live.ts";
 import { Causes } from "../parts/causes.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { PageHead } from "../parts/page.tsx";
@@ -55,11 +55,14 @@ export function TimelinePage({ house }: { house: House }): VNode {
   const view: View = { from: to - length, to };
 
   const things = [...house.things.values()].filter(({ id }) => byThing.has(id));
-  const newsOf = (id: string): Mark[] =>
-    marksIn(byThing.get(id) ?? [], view).filter(({ causes }) => causes[0] !== `${id} started that way`);
-  const busy = things.filter(({ id }) => newsOf(id).length > 0);
+  // An event that is named like a state only repeats the change.
+  const newsOf = ({ id, kind }: Thing): Mark[] =>
+    marksIn(byThing.get(id) ?? [], view).filter(
+      ({ causes, event = "" }) => causes[0] !== `${id} started that way` && !kind.states.includes(event),
+    );
+  const busy = things.filter((thing) => newsOf(thing).length > 0);
   const shown = showsQuiet || busy.length === 0 ? things : busy;
-  const latest = busy.flatMap(({ id }) => newsOf(id)).sort((a, b) => b.serial - a.serial);
+  const latest = busy.flatMap(newsOf).sort((a, b) => b.serial - a.serial);
 
   function choose(mark: Mark): void {
     setChosen(mark);
