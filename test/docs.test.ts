@@ -6,7 +6,10 @@ import { diagnose, diagnoseTokens, play } from "./support/house.ts";
 import { ROOT } from "./support/project.ts";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
 
 function snippets(languages) {
   const fence = new RegExp(`^\`\`\`(?:${languages})\\n([^\`]*)\`\`\``, "gm");

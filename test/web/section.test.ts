@@ -66,3 +66,12 @@ it("runs the house without a certificate that cannot be read", async () => {
   service.type("do light.a on");
   await service.sees("light.a on");
 });
+
+it("gives each of two runs with --web and no section a port and a link of its own", async () => {
+  const folder = scratchFolder({ "c.ini": LAMP });
+  const runs = [1, 2].map(() => converse(HOMEWIRE, ["run", "c.ini", "--web"], folder));
+  for (const run of runs) await run.sees(/#key=\S+\n/);
+  const [[, url, key], [, otherUrl]] = runs.map(({ output }) => /(http:\/\/127.0.0.1\S+)#key=(\S+)/.exec(output));
+  const logIn = async (base) => (await clientOf(base).send("login", { body: { key } })).status;
+  expect([await logIn(url), await logIn(otherUrl)]).toEqual([200, 401]);
+});
