@@ -1,7 +1,7 @@
 import { execFile, execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { BUNDLE_OPTIONS } from "../../scripts/build/bundle.js";
 import { copySources, ROOT } from "../support/project.ts";
@@ -9,7 +9,7 @@ import { treeWithDebs } from "./debs.ts";
 
 const BOARD = join(ROOT, "test/system/board");
 const PASSED_ON = ["BENCH", "FAULTS", "FAULT_SEED"];
-const C_PROGRAMS = ["system/reader", "system/storm", "system/sync-clock", "bench/floor", "bench/finger"];
+const C_PROGRAMS = ["system/reader", "system/key", "system/storm", "system/sync-clock", "bench/floor", "bench/finger"];
 
 /**
  * Boots a fresh board with the built tree at /job/tree, and runs one TypeScript file there as root.
@@ -28,7 +28,7 @@ export async function runOnBoard(entry, { packages = [], folders = {} } = {}) {
 
 async function boot(entry, folder, env, folders) {
   // Synchronously, so that two boots never build it at once.
-  execFileSync(join(BOARD, "build"), { env, stdio: ["ignore", "ignore", "inherit"] });
+  const paths = execFileSync(join(BOARD, "build"), { env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
   const job = join(folder, "job");
   const tree = join(job, "tree");
   copySources(tree);
@@ -38,6 +38,10 @@ async function boot(entry, folder, env, folders) {
   for (const [name, source] of Object.entries(folders)) cpSync(source, join(job, name), { recursive: true });
   if (basename(entry) === "deb.ts")
     cpSync(join(treeWithDebs(join(folder, "packaging"), ["amd64"]), "debs"), join(tree, "debs"), { recursive: true });
+  if (basename(entry) === "parts.ts") {
+    cpSync(join(ROOT, "test/system/parts"), join(job, "parts"), { recursive: true });
+    execFileSync("make", ["-s", "-C", join(dirname(paths.split("\n")[0]), "headers"), `M=${join(job, "parts")}`, "modules"]);
+  }
   // One folder below the tree's root, from where the source finds the addon.
   await build({ ...BUNDLE_OPTIONS, entryPoints: [entry], outfile: join(tree, "test/guest.cjs") });
   const variables = PASSED_ON.flatMap((name) => (env[name] ? `${name}=${env[name]}` : [])).join(" ");

@@ -62,6 +62,8 @@ export interface BusLinkParts {
   readonly board: Board;
   readonly chip: Partial<NamedChip>;
   readonly announce: ((message: string) => void) | undefined;
+  /** Shared by a chip's links. A PCA9685 that has lost its supply takes its frequency again only with all channels disabled. */
+  readonly history: { wasBusy: boolean };
 }
 
 /** A chip on I²C, SPI or USB, through its kernel driver and a thread of its own. */
@@ -154,6 +156,8 @@ export class BusLink implements Link {
       if (waited >= UDEV_PATIENCE_MS) throw noPermission(channel.blockedFile() ?? channel.dutyFile);
       await sleep(UDEV_RETRY_MS);
     }
+    if (this.parts.history.wasBusy) this.put([...this.unstarted].flatMap((each) => each.disabling()));
+    this.parts.history.wasBusy = false;
     this.unstarted.delete(channel);
     const { before, after } = channel.tuning();
     this.put([...[...this.unstarted].flatMap((other) => other.yielding()), ...before]);
@@ -185,6 +189,7 @@ export class BusLink implements Link {
       this.confirmations.shift()?.((line) => this.levels.get(line));
     } else if (type === REPORT.busFailed) {
       const code = getSystemErrorName(-detail);
+      this.parts.history.wasBusy = code === "EBUSY";
       this.listener.fail(CAUSES[code] ?? `it does not answer (${code}). Check its wiring and its supply`);
     } else {
       this.levels.set(detail, type === REPORT.polledHigh);

@@ -14,7 +14,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: NO_DISPLAY,
   ENODEV: NO_DISPLAY,
   EACCES: `no permission to write ${DISPLAY_DEVICE}. ${PERMISSION_REMEDY}`,
-  EPERM: `the service may not use ${DISPLAY_DEVICE}, which came after its start. Restart it`,
+  EPERM: `the service may not use ${DISPLAY_DEVICE}. Check DeviceAllow in its unit`,
   EBUSY: `another program has ${DISPLAY_DEVICE} open. Stop it`,
 };
 

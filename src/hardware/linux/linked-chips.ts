@@ -146,10 +146,11 @@ export class LinkedChips {
       if (!told.has(message)) this.parts.announce?.(message);
       told.add(message);
     };
+    const history = { wasBusy: false };
     return (listener) => {
       const board = this.lookAtBoard(chips);
       board.expectChip(chip?.name);
-      return new BusLink({ port: this.direct, board, chip: chip ?? {}, announce }, listener);
+      return new BusLink({ port: this.direct, board, chip: chip ?? {}, announce, history }, listener);
     };
   }
 }

@@ -74,7 +74,11 @@ export class PwmChannel {
 
   /** Some chips have one frequency, and a channel that the last run left enabled holds them at the old one. */
   yielding(): AttributeWrite[] {
-    return this.read("enable") === "1" && Number(this.read("period")) !== this.periodNs ? [this.enabling(0)] : [];
+    return Number(this.read("period")) === this.periodNs ? [] : this.disabling();
+  }
+
+  disabling(): AttributeWrite[] {
+    return this.read("enable") === "1" ? [this.enabling(0)] : [];
   }
 
   /** `others` are ours too, and have not been started yet. */
