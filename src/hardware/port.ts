@@ -73,8 +73,8 @@ export interface NamedChip {
   readonly lag?: Micros | undefined;
 }
 
-const BUS_DEVICE = /^(\d+-[0-9a-f]{4}|spi\d+\.\d+)$/;
-const EXPANDER_LABEL = /^(mcp23|pc[af](85|95|96)|max73|74(hc|lvc))/;
+const BUS_DEVICE = /^(\d+-[0-9a-f]{4}|spi\d+\.\d+)$/i;
+const EXPANDER_LABEL = /^(mcp23|pc[af](85|95|96)|max73|74(hc|lvc))/i;
 
 export function isExpander({ label = "" }: NamedChip): boolean {
   return EXPANDER_LABEL.test(label);

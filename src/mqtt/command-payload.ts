@@ -28,10 +28,18 @@ function lightLines({ state, brightness, transition, flash }: Fields, { kind }: 
   return word === undefined ? [] : [fades ? set(level) : word];
 }
 
+/** A part that is no byte makes it no colour, which the command then refuses. */
+function colourLines({ color, state }: Fields, { kind }: Thing): string[] {
+  if (color === undefined || !kind.commands?.colour || (typeof state === "string" && fold(state) === "off")) return [];
+  const { r, g, b } = Object(color) as Fields;
+  const inHex = (part: unknown): string => (Number.isInteger(part) ? Number(part).toString(16).padStart(2, "0") : "?");
+  return [`colour ${[r, g, b].map(inHex).join("")}`];
+}
+
 function linesOf(payload: string, fields: Fields | undefined, thing: Thing, level: number): string[] {
   if (!fields) return [/^\d+(\.\d+)?$/.test(payload) ? `set ${payload}%` : payload];
   const written = fields.action ?? fields.command;
-  return typeof written === "string" ? [written] : lightLines(fields, thing, level);
+  return typeof written === "string" ? [written] : [...colourLines(fields, thing), ...lightLines(fields, thing, level)];
 }
 
 /**

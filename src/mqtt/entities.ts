@@ -72,7 +72,7 @@ function cover({ state, set }: Subject): Entity {
 
 function light({ thing, state, set }: Subject): Entity {
   const brightness = isDimmed(thing);
-  const supported_color_modes = [brightness ? "brightness" : "onoff"];
+  const supported_color_modes = [has(thing.kind, "colour") ? "rgb" : brightness ? "brightness" : "onoff"];
   return {
     platform: "light",
     fields: { schema: "json", state_topic: state, command_topic: set, brightness, supported_color_modes },
@@ -98,6 +98,22 @@ function switchOf({ thing, state, set }: Subject): Entity {
   if (thing.kind.commands?.on?.needs !== "unlock") return { platform: "switch", fields };
   const words = { payload_lock: "OFF", payload_unlock: "ON", state_locked: "OFF", state_unlocked: "ON" };
   return { platform: "lock", fields: { ...fields, ...words } };
+}
+
+/** For a level that is neither a brightness nor a speed. */
+function slider({ state, set }: Subject): Entity {
+  const range = { min: 0, max: 100, step: 1, mode: "slider", unit_of_measurement: "%" };
+  return { platform: "number", fields: { state_topic: state, value_template: LEVEL, command_topic: set, ...range } };
+}
+
+function message({ state, set }: Subject): Entity {
+  const fields = {
+    state_topic: state,
+    value_template: "{{ value_json.detail | default('') }}",
+    command_topic: set,
+    command_template: "{{ 'show ' ~ value if value | trim else 'clear' }}",
+  };
+  return { platform: "text", fields };
 }
 
 function measurement({ thing, state }: Subject): Entity {
@@ -141,11 +157,14 @@ function pushButtons({ thing, set, accessTo }: Subject): Entity[] {
 function stateEntities(subject: Subject): Entity[] {
   const { kind } = subject.thing;
   const takes = (command: string): boolean => has(kind, command) && subject.accessTo(command) !== "barred";
-  if (!kind.states) return [];
+  // What has only one state is told by its events.
+  if ((kind.states ?? []).filter((state) => state !== UNAVAILABLE).length < 2) return [];
   if (takes("arm_away")) return [alarmPanel(subject)];
   // A lock has no word for forced or held open.
   if (takes("lock")) return [lock(subject), { ...view(subject), part: "state" }];
   if (takes("close")) return [cover(subject)];
+  if (takes("angle") || takes("volts")) return [slider(subject)];
+  if (takes("show")) return [message(subject), { ...switchOf(subject), part: "backlight" }];
   if (takes("on")) return [isLight(kind) ? light(subject) : has(kind, "reverse") ? fan(subject) : switchOf(subject)];
   return [view(subject), ...(has(kind, "on") ? [] : pushButtons(subject))];
 }

@@ -1,5 +1,6 @@
 import type { Kind } from "../engine/kind.ts";
-import { effectiveLevel, type Status } from "../engine/machine.ts";
+import { effectiveLevel, type Status, UNAVAILABLE } from "../engine/machine.ts";
+import { sharesOf } from "../outputs/rgb-light/colour.ts";
 import { inPercent } from "../simulate/history.ts";
 import { fold, printable } from "../text/words.ts";
 
@@ -12,9 +13,13 @@ export function isLight({ name, role }: Kind): boolean {
   return role === "output" && name.endsWith("light");
 }
 
-function lightFields(status: Status): object {
-  if (status.level === undefined) return { color_mode: "onoff" };
-  return { brightness: Math.max(1, Math.round(status.level * FULL_BRIGHTNESS)), color_mode: "brightness" };
+function lightFields({ commands }: Kind, { state, level, detail }: Status): object {
+  if (state === UNAVAILABLE) return {};
+  if (level === undefined) return { color_mode: "onoff" };
+  const brightness = Math.max(1, Math.round(level * FULL_BRIGHTNESS));
+  if (!commands?.colour || !detail) return { brightness, color_mode: "brightness" };
+  const [r, g, b] = sharesOf(detail).map((share) => Math.round(share * FULL_BRIGHTNESS));
+  return { brightness, color_mode: "rgb", color: { r, g, b } };
 }
 
 export function writeState(kind: Kind, status: Status): string {
@@ -26,7 +31,7 @@ export function writeState(kind: Kind, status: Status): string {
     unit: unit || undefined,
     detail,
     shared,
-    ...(isLight(kind) && lightFields(status)),
+    ...(isLight(kind) && lightFields(kind, status)),
   });
 }
 

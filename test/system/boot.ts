@@ -40,7 +40,13 @@ async function boot(entry, folder, env, folders) {
     cpSync(join(treeWithDebs(join(folder, "packaging"), ["amd64"]), "debs"), join(tree, "debs"), { recursive: true });
   if (basename(entry) === "parts.ts") {
     cpSync(join(ROOT, "test/system/parts"), join(job, "parts"), { recursive: true });
-    execFileSync("make", ["-s", "-C", join(dirname(paths.split("\n")[0]), "headers"), `M=${join(job, "parts")}`, "modules"]);
+    execFileSync("make", [
+      "-s",
+      "-C",
+      join(dirname(paths.split("\n")[0]), "headers"),
+      `M=${join(job, "parts")}`,
+      "modules",
+    ]);
   }
   // One folder below the tree's root, from where the source finds the addon.
   await build({ ...BUNDLE_OPTIONS, entryPoints: [entry], outfile: join(tree, "test/guest.cjs") });

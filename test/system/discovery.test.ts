@@ -134,3 +134,51 @@ it("sends only events that it has announced, and a card as a tag", async () => {
   const { topic, value_template } = entitiesIn(home)["tag wiegand-front"];
   expect(render([value_template, { value_json: JSON.parse(home.on(topic)[0]) }])[0]).toMatch(/^[\da-f]{16}$/);
 });
+
+it("has a coloured light, numbers, a text and events for the parts, and loses them with their chip", async () => {
+  const { home, node, command, shows } = await house(`
+    [chip.pwm]\ndevice = 1-0040\n[chip.dac]\ndevice = 1-0060\n[chip.io]\nlabel = mcp23017
+    [rgb_light.strip]\nred = pwm:0\ngreen = pwm:1\nblue = pwm:2\nfrequency = 50Hz
+    [servo.flap]\npwm = pwm:3\n[analog.valve]\npin = dac:0\n[display.hall]\nline1 = Valve {valve}
+    [encoder.knob]\na = io:0\nb = io:1\n[keypad.back]\nrows = io:2, io:3\ncolumns = io:4, io:5\nlayout = 79 A#`);
+  await command("light rgb_light-strip", '{"state":"ON","brightness":51,"color":{"r":255,"g":8,"b":0}}');
+  await command("number servo-flap", "25");
+  await command("number analog-valve", "40.0");
+  await shows({
+    "light rgb_light-strip": "ON 51",
+    "number servo-flap": "25",
+    "number analog-valve": "40",
+    "text display-hall": "Valve 40%",
+  });
+  expect(entitiesIn(home)["light rgb_light-strip"].supported_color_modes).toEqual(["rgb"]);
+  expect(JSON.parse(home.kept.get("homewire/house/rgb_light.strip/state"))).toMatchObject({
+    color_mode: "rgb",
+    color: { r: 255, g: 8, b: 0 },
+  });
+
+  await command("text display-hall", '{"action": "off"}');
+  await shows({ "text display-hall": '{"action": | "off"}', "switch display-hall-Pbacklight": "ON" });
+  await command("text display-hall", " ");
+  await command("switch display-hall-Pbacklight", "OFF");
+  await shows({ "text display-hall": "Valve 40%", "switch display-hall-Pbacklight": "OFF" });
+
+  node.type("turn knob -1\nkeys keypad.back 7979#A");
+  await until(() => home.on("homewire/house/keypad.back/event")).toEqual([
+    '{"event_type":"code"}',
+    '{"event_type":"key_a"}',
+  ]);
+  expect(home.on("homewire/house/encoder.knob/event")).toEqual(['{"event_type":"anticlockwise"}']);
+  expect(Object.keys(entitiesIn(home)).filter((name) => /knob|back$/.test(name))).toEqual([
+    "event encoder-knob",
+    "event keypad-back",
+  ]);
+
+  node.type("unplug chip.pwm");
+  await shows({
+    "light rgb_light-strip": "unavailable",
+    "number servo-flap": "unavailable",
+    "number analog-valve": "40",
+  });
+  node.type("plug chip.pwm");
+  await shows({ "light rgb_light-strip": "ON 51", "number servo-flap": "25" });
+});
