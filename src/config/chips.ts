@@ -3,6 +3,7 @@ import { type Chips, isExpander, isOnBus, type NamedChip } from "../hardware/por
 import { interlocksOf } from "../outputs/relay.ts";
 import { strike } from "../outputs/strike.ts";
 import { alarmOptions } from "../rules/alarm/options.ts";
+import { doorOptions } from "../rules/door/options.ts";
 import { thermostatOptions } from "../rules/thermostat/options.ts";
 import type { Report, Severity } from "../text/report.ts";
 import { LAST_HEADER_LINE } from "../values/header.ts";
@@ -56,7 +57,7 @@ export function checkChipUses(house: House, chips: Chips, uses: ReadonlyMap<stri
       };
     for (const { pin } of inputsOf(thing)) {
       const chip = farChipOf(pin);
-      if (chip) checkInput(thing, pin, chip, tellerFor(pin));
+      if (chip) checkInput(thing, pin, chip, house, tellerFor(pin));
     }
     for (const { pin, pwm } of outputsOf(thing)) {
       const [chip, tell] = [farChipOf(pin), tellerFor(pin)];
@@ -77,7 +78,7 @@ export function checkChipUses(house: House, chips: Chips, uses: ReadonlyMap<stri
   }
 }
 
-function checkInput({ kind }: Thing, pin: Pin, chip: NamedChip, tell: Tell): void {
+function checkInput({ id, kind }: Thing, pin: Pin, chip: NamedChip, house: House, tell: Tell): void {
   if (kind.readsPulses) {
     const cause = chip.pigpiod ? "the network would tear its frames apart" : "its pulses are too short for a bus";
     tell("error", `it cannot be on chip.${chip.name}: ${cause}`, "Use two pins of this board's header.");
@@ -85,6 +86,8 @@ function checkInput({ kind }: Thing, pin: Pin, chip: NamedChip, tell: Tell): voi
     tell("error", `chip.${chip.name} is a shift register, which has no inputs`, "Use another chip.");
   } else if (chip.pigpiod && kind.carriesCodes) {
     tell("warning", "its keys cross the network unencrypted", "Wire it to this board.");
+  } else if (house.allOf(doorOptions).some(({ options }) => options.exit_button?.includes(id))) {
+    tell("warning", `it lets nobody out while chip.${chip.name} does not answer`, "Wire an exit button to the header.");
   }
   if (chip.pigpiod) checkRemotePin(pin, tell);
 }

@@ -20,6 +20,10 @@ it.for([
   ["[relay.a]\npin = far:17\n[alarm.a]\nsiren = a", /^c:10: warning: relay\.a: a siren on pigpiod/],
   [`[relay.a]\npin = far:17\n${HEATING}`, /^c:10: warning: relay\.a: a heater on pigpiod/],
   ["[keypad.a]\nrows = far:5\ncolumns = far:6\ncode_length = 4", /^c:11: warning: .*cross the network unencrypted/],
+  [
+    "[button.a]\npin = io:0\n[strike.a]\npin = 17\n[door.a]\nstrike = a\nexit_button = a",
+    /^c:10: warning: button\.a: it lets nobody out/,
+  ],
   ["[chip.twin]\npigpiod = Shed.local:8888", /^c:10: error: chip\.twin is the same pigpiod as chip\.far/],
   ["[chip.odd]\npigpiod = shed:99999", /^c:10: error: .*a host and perhaps a port/],
   ["[chip.odd]\nlabel = a\nlag = 5ms", /^c:11: warning: chip\.odd: lag does nothing here/],

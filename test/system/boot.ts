@@ -9,7 +9,7 @@ import { treeWithDebs } from "./debs.ts";
 
 const BOARD = join(ROOT, "test/system/board");
 const PASSED_ON = ["BENCH", "FAULTS", "FAULT_SEED"];
-const C_PROGRAMS = ["system/reader", "system/key", "system/storm", "system/sync-clock", "bench/floor", "bench/finger"];
+const C_PROGRAMS = ["system/reader", "system/storm", "system/sync-clock", "bench/floor", "bench/finger"];
 
 /**
  * Boots a fresh board with the built tree at /job/tree, and runs one TypeScript file there as root.

@@ -4,7 +4,15 @@ import { formatPin, type Pin } from "../../values/pin.ts";
 import { formatFrequency } from "../../values/quantities.ts";
 import { type Chips, FASTEST_SOFTWARE_PWM_HERTZ, isOnBus, type NamedChip, type OutputSpec } from "../port.ts";
 import type { Addon } from "./addon.ts";
-import { ChipAbsent, type ChipSurvey, findChip, type GpioChip, surveyChips, surveyConverters } from "./chips.ts";
+import {
+  ChipAbsent,
+  type ChipSurvey,
+  findChip,
+  type GpioChip,
+  isSameName,
+  surveyChips,
+  surveyConverters,
+} from "./chips.ts";
 import { PwmChannel } from "./pwm-channel.ts";
 import { overlayFor, type PwmChip, type PwmRoute, surveyPwmChips, surveyPwmRoutes } from "./pwm-routing.ts";
 
@@ -48,7 +56,10 @@ export class Board {
   /** Throws unless a driver has made a chip of some sort of it. */
   expectChip(name: string | undefined): void {
     const device = this.deviceOf(name);
-    if (device && (surveyPwmChips(this.root).some((chip) => chip.device === device) || this.converterOn(device)))
+    if (
+      device &&
+      (surveyPwmChips(this.root).some((chip) => isSameName(chip.device, device)) || this.converterOn(device))
+    )
       return;
     try {
       this.chipOf({ chip: name });
@@ -102,8 +113,9 @@ export class Board {
   }
 
   private converterOn(device: string | undefined): string | undefined {
-    return surveyConverters(this.root).find((converter) => [converter.device, converter.name].includes(device ?? ""))
-      ?.path;
+    return surveyConverters(this.root).find((converter) =>
+      [converter.device, converter.name].some((each) => isSameName(each, device)),
+    )?.path;
   }
 
   /** PWM chips and converters have no labels, but one that has GPIO lines too labels them with its device. */
@@ -115,11 +127,11 @@ export class Board {
   private namedChannel({ chip: name, line: channel }: Pin): PwmRoute {
     this.pwmChips ??= surveyPwmChips(this.root);
     const device = this.deviceOf(name);
-    const chip = this.pwmChips.find((candidate) => candidate.device === device);
+    const chip = this.pwmChips.find((candidate) => isSameName(candidate.device, device));
     if (!chip) {
       const found = this.pwmChips.map((candidate) => candidate.device).join(", ") || "none";
       this.gpio ??= surveyChips(this.root, this.addon);
-      if (this.gpio.chips.some((other) => other.device === device || other.label === device))
+      if (this.gpio.chips.some((other) => isSameName(other.device, device) || isSameName(other.label, device)))
         throw new Error(`${name} has no PWM. Use a header pin or a PCA9685, or pwm = off`);
       throw new ChipAbsent(
         `no PWM chip is on the device ${device}. There is: ${found}. Check [chip.${name}] and its overlay`,

@@ -143,27 +143,34 @@ export class BusLink implements Link {
   }
 
   private async startChannel(spec: OutputSpec, channel: PwmChannel, add: (target: BusTarget) => void): Promise<void> {
-    // All at once, so that udev's delays do not add up.
-    if (channel.exporting().length > 0) {
-      const writes = [...this.unstarted].flatMap((each) => each.exporting());
-      this.put([...new Map(writes.map((write) => [write[1], write])).values()]);
+    // All at once, since one's start may write to the others, and so that udev's delays do not add up.
+    const channels = [...this.unstarted];
+    await this.makeWritable(channels);
+    if (this.parts.history.wasBusy) this.put(channels.flatMap((each) => each.disabling()));
+    this.parts.history.wasBusy = false;
+    this.unstarted.delete(channel);
+    const { before, after } = channel.tuning();
+    this.put([...channels.flatMap((other) => (other === channel ? [] : other.yielding())), ...before]);
+    add({ path: channel.dutyFile, offDuty: spec.offDuty, fullScale: channel.periodNs, periodFile: channel.periodFile });
+    this.put(after);
+    this.parts.announce?.(channel.describeUse(spec.owner));
+  }
+
+  private async makeWritable(channels: readonly PwmChannel[]): Promise<void> {
+    const exports = channels.flatMap((channel) => channel.exporting());
+    if (exports.length > 0) {
+      this.put([...new Map(exports.map((write) => [write[1], write])).values()]);
       await new Promise((resolve) => {
         this.confirmations.push(resolve);
         this.tell("confirm", false);
       });
     }
-    for (let waited = 0; channel.blockedFile(); waited += UDEV_RETRY_MS) {
-      if (waited >= UDEV_PATIENCE_MS) throw noPermission(channel.blockedFile() ?? channel.dutyFile);
+    for (let waited = 0; ; waited += UDEV_RETRY_MS) {
+      const [blocked] = channels.flatMap((channel) => channel.blockedFile() ?? []);
+      if (!blocked) return;
+      if (waited >= UDEV_PATIENCE_MS) throw noPermission(blocked);
       await sleep(UDEV_RETRY_MS);
     }
-    if (this.parts.history.wasBusy) this.put([...this.unstarted].flatMap((each) => each.disabling()));
-    this.parts.history.wasBusy = false;
-    this.unstarted.delete(channel);
-    const { before, after } = channel.tuning();
-    this.put([...[...this.unstarted].flatMap((other) => other.yielding()), ...before]);
-    add({ path: channel.dutyFile, offDuty: spec.offDuty, fullScale: channel.periodNs, periodFile: channel.periodFile });
-    this.put(after);
-    this.parts.announce?.(channel.describeUse(spec.owner));
   }
 
   private setUp(step: () => void | Promise<void>): void {

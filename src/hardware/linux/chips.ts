@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { codeOf, messageOf } from "../../text/errors.ts";
-import { orList } from "../../text/words.ts";
+import { fold, orList } from "../../text/words.ts";
 import { HEADER_CHIP_LABELS } from "../../values/header.ts";
 import type { Chips } from "../port.ts";
 import type { Addon } from "./addon.ts";
@@ -58,11 +58,17 @@ export function surveyConverters(root: string): { path: string; name: string; de
   }));
 }
 
+export function isSameName(found: string | undefined, wanted: string | undefined): boolean {
+  return found !== undefined && wanted !== undefined && fold(found) === fold(wanted);
+}
+
 /** `name` is that of a `[chip.NAME]`, or undefined for the header. */
 export function findChip(name: string | undefined, config: Chips, { chips, obstacles }: ChipSurvey): GpioChip {
   const { label, device } = config.named.find((chip) => chip.name === name) ?? { label: config.header };
   const labels = label === undefined ? HEADER_CHIP_LABELS : [label];
-  const [match, ...others] = chips.filter((chip) => (device ? chip.device === device : labels.includes(chip.label)));
+  const [match, ...others] = chips.filter((chip) =>
+    device ? isSameName(chip.device, device) : labels.some((each) => isSameName(chip.label, each)),
+  );
   if (match && others.length === 0) return match;
 
   const wanted = device ? `on the device ${device}` : `labelled ${orList(labels)}`;

@@ -12,6 +12,8 @@ const MOST_BYTES = 4096;
 /** A DHT22 often garbles a frame, and needs this long before the next. */
 const SECOND_TRY_MS = 2000;
 
+const BUS_ERRORS = ["EIO", "ENXIO", "EREMOTEIO", "ETIMEDOUT"];
+
 const DEVICE_CLASSES = {
   hwmon: { folder: "sys/class/hwmon", label: "name" },
   iio: { folder: "sys/bus/iio/devices", label: "name" },
@@ -124,6 +126,10 @@ async function readKernelUnits(source: Source, { root, configFolder }: SensorPla
 export function readSensor(source: Source, places: SensorPlaces): Promise<SensorAnswer> {
   return readKernelUnits(source, places).then(
     (value) => ({ value: value * quantityOf(source).factor }),
-    (error: unknown) => ({ problem: messageOf(error) }),
+    (error: unknown) => {
+      const code = codeOf(error) ?? "";
+      const isSilent = source.driver !== "file" && BUS_ERRORS.includes(code);
+      return { problem: isSilent ? `its chip gives no good answer (${code}). Check its wiring` : messageOf(error) };
+    },
   );
 }

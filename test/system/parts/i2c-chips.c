@@ -7,6 +7,7 @@
 enum { MCP23017 = 0x20, PCF8574, PCA9554, BH1750, MCP4725 = 0x60, BME280 = 0x76, BMP180 };
 enum { MCP_DIRECTION = 0x00, MCP_PINS = 0x12, MCP_LATCH = 0x14 };
 enum { PCA_PINS, PCA_LATCH, PCA_DIRECTION = 3 };
+enum { BMP_CONTROL = 0xf4, BMP_IS_CONVERTING = 0x20 };
 
 static bool is_dead;
 static uint delay_ms;
@@ -68,6 +69,7 @@ static void write_message(const struct i2c_msg *message) {
   if (chip == MCP4725 && message->len == 2) dac_counts = (message->buf[0] & 0x0f) << 8 | message->buf[1];
   pointers[chip] = message->buf[0];
   for (int index = 1; index < message->len; index++) registers[chip][pointers[chip]++] = message->buf[index];
+  registers[BMP180][BMP_CONTROL] &= ~BMP_IS_CONVERTING;
   update_pins();
 }
 

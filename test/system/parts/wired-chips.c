@@ -2,7 +2,6 @@
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/hrtimer.h>
-#include <linux/irq.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
@@ -107,10 +106,7 @@ static const struct platform_device_info display = {
     .name = "hd44780", .id = PLATFORM_DEVID_NONE, .properties = display_size};
 
 int add_wired_chips(void) {
-  dht_irq = irq_alloc_desc_from(NR_IRQS_LEGACY, NUMA_NO_NODE);
-  if (dht_irq < 0) return dht_irq;
-  irq_set_chip_and_handler(dht_irq, &dummy_irq_chip, handle_simple_irq);
-  irq_clear_status_flags(dht_irq, IRQ_NOREQUEST);
+  dht_irq = make_irq();
   hrtimer_init(&dht_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
   dht_timer.function = send_dht_edge;
   gpiod_add_lookup_table(&display_wires);
