@@ -1,7 +1,9 @@
 /* An HD44780 on four data lines and a DHT22, on a GPIO chip of their own. */
+#include <linux/delay.h>
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/hrtimer.h>
+#include <linux/interrupt.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
@@ -19,11 +21,11 @@ module_param_string(row2, row2, sizeof row2, 0444);
 module_param(is_lit, bool, 0444);
 
 /* Both in tenths. */
-static uint dht_humidity = 456, dht_celsius = 213;
+enum { DHT_HUMIDITY = 456, DHT_CELSIUS = 213 };
 
 static unsigned long levels = BIT(DHT);
 static struct hrtimer dht_timer;
-static int dht_irq, dht_edges;
+static int dht_irq;
 
 static void take_byte(u8 byte) {
   static u8 address;
@@ -52,17 +54,29 @@ static void take_nibble(u8 nibble) {
   }
 }
 
-/* Three edges of greeting, then for each of 40 bits a high whose length tells it, then the line is let go. */
-static enum hrtimer_restart send_dht_edge(struct hrtimer *timer) {
-  const u32 data = dht_humidity << 16 | dht_celsius;
-  const u64 frame = (u64)data << 8 | (u8)(data + (data >> 8) + (data >> 16) + (data >> 24));
-  const int edge = dht_edges++, bit = (edge - 3) / 2;
-  const bool is_high = edge % 2;
-  assign_bit(DHT, &levels, is_high);
+static void send_dht_level(bool high, uint micros) {
+  assign_bit(DHT, &levels, high);
   generic_handle_irq(dht_irq);
-  if (bit == 40) return HRTIMER_NORESTART;
-  hrtimer_add_expires_ns(timer, NSEC_PER_USEC * (edge < 2 ? 80 : !is_high ? 50 : frame >> (39 - bit) & 1 ? 70 : 26));
-  return HRTIMER_RESTART;
+  udelay(micros);
+}
+
+/* In one go and once the driver listens, so that no load can garble it. A bit is told by the length of its high. */
+static enum hrtimer_restart send_dht_frame(struct hrtimer *timer) {
+  const u32 data = DHT_HUMIDITY << 16 | DHT_CELSIUS;
+  const u64 frame = (u64)data << 8 | (u8)(data + (data >> 8) + (data >> 16) + (data >> 24));
+  if (!irq_has_action(dht_irq)) {
+    hrtimer_forward_now(timer, NSEC_PER_MSEC);
+    return HRTIMER_RESTART;
+  }
+  send_dht_level(false, 80);
+  send_dht_level(true, 80);
+  for (int bit = 39; bit >= 0; bit--) {
+    send_dht_level(false, 50);
+    send_dht_level(true, frame >> bit & 1 ? 70 : 26);
+  }
+  send_dht_level(false, 50);
+  send_dht_level(true, 0);
+  return HRTIMER_NORESTART;
 }
 
 static int get(struct gpio_chip *chip, uint line) { return test_bit(line, &levels); }
@@ -80,10 +94,7 @@ static int make_output(struct gpio_chip *chip, uint line, int high) {
 
 /* The end of its driver's call is the sensor's cue. */
 static int make_input(struct gpio_chip *chip, uint line) {
-  if (line == DHT && !test_and_set_bit(DHT, &levels)) {
-    dht_edges = 0;
-    hrtimer_start(&dht_timer, NSEC_PER_MSEC, HRTIMER_MODE_REL_HARD);
-  }
+  if (line == DHT && !test_and_set_bit(DHT, &levels)) hrtimer_start(&dht_timer, NSEC_PER_MSEC, HRTIMER_MODE_REL_HARD);
   return 0;
 }
 
@@ -108,7 +119,7 @@ static const struct platform_device_info display = {
 int add_wired_chips(void) {
   dht_irq = make_irq();
   hrtimer_init(&dht_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-  dht_timer.function = send_dht_edge;
+  dht_timer.function = send_dht_frame;
   gpiod_add_lookup_table(&display_wires);
   gpiod_add_lookup_table(&dht_wire);
   return gpiochip_add_data(&chip, NULL) ?: PTR_ERR_OR_ZERO(platform_device_register_full(&display))
