@@ -21,6 +21,7 @@ interface Stream extends Pass {
   readonly client: Writable;
   /** The buffers are shared by all streams. */
   readonly waiting: Buffer[];
+  waitingBytes: number;
 }
 
 /** The open event streams. Only a few are written in each turn of the event loop, so that edges get in between. */
@@ -42,10 +43,11 @@ export class Streams {
         "retry-after": "5",
       });
     if (client.destroyed) return;
-    const stream: Stream = { ...pass, client, waiting: [] };
+    const stream: Stream = { ...pass, client, waiting: [], waitingBytes: 0 };
     begin();
     this.streams.add(stream);
     client.on("error", () => this.end(stream)).on("close", () => this.end(stream));
+    client.on("drain", () => this.schedule(stream));
   }
 
   broadcast(frames: string, forReaders: string = frames): void {
@@ -55,10 +57,9 @@ export class Streams {
     for (const stream of this.streams) {
       if (bytes[stream.access].length === 0) continue;
       stream.waiting.push(bytes[stream.access]);
-      this.due.add(stream);
+      stream.waitingBytes += bytes[stream.access].length;
+      this.schedule(stream);
     }
-    if (!this.isWriting) setImmediate(() => this.writeSome());
-    this.isWriting = true;
   }
 
   /** Ends those whose login or token no longer holds. */
@@ -72,17 +73,31 @@ export class Streams {
     stream.client.destroy();
   }
 
+  private schedule(stream: Stream): void {
+    if (stream.waitingBytes === 0) return;
+    this.due.add(stream);
+    if (!this.isWriting) setImmediate(() => this.writeSome());
+    this.isWriting = true;
+  }
+
+  /** A backlog stays here, and not in the socket: ending that would fail thousands of writes in one turn. */
+  private write(stream: Stream): void {
+    const { client, waiting, waitingBytes } = stream;
+    if (!client.writableNeedDrain) {
+      stream.waitingBytes = 0;
+      client.write(waiting.length === 1 ? waiting.pop() : Buffer.concat(waiting.splice(0)));
+    } else if (waitingBytes + client.writableLength > MOST_UNREAD_BYTES) {
+      this.dropped++;
+      this.end(stream);
+    }
+  }
+
   private writeSome(): void {
     let writes = 0;
     for (const stream of this.due) {
       if (writes++ === WRITES_PER_TURN) break;
       this.due.delete(stream);
-      if (stream.client.writableLength > MOST_UNREAD_BYTES) {
-        this.dropped++;
-        this.end(stream);
-      } else {
-        for (const bytes of stream.waiting.splice(0)) stream.client.write(bytes);
-      }
+      this.write(stream);
     }
     this.isWriting = this.due.size > 0;
     if (this.isWriting) setImmediate(() => this.writeSome());

@@ -9,7 +9,8 @@ function clientsOf(streams, count, { isStalled = false } = {}) {
   return Array.from({ length: count }, () => {
     const write = (bytes, _encoding, done) => {
       client.taken += bytes.length;
-      if (!isStalled) done();
+      if (isStalled) client.goOn = done;
+      else done();
     };
     const client = Object.assign(new Writable({ write }), { taken: 0 });
     streams.add(client, { access: "full", isAllowed: async () => true }, () => undefined);
@@ -35,10 +36,23 @@ it("holds a bounded amount for a stalled client, then cuts it off, and the other
   for (let round = 1; round <= rounds; round++) {
     streams.broadcast(news);
     while (others.at(-1).taken < round * news.length) await nextTurn();
-    expect(stalled.writableLength).toBeLessThanOrEqual(MOST_UNREAD_BYTES + news.length);
+    expect([stalled.writableLength, stalled.destroyed]).toEqual([news.length, round * news.length > MOST_UNREAD_BYTES]);
   }
   expect([stalled.destroyed, streams.dropped, streams.size]).toEqual([true, 1, 49]);
   expect(new Set(others.map(({ taken }) => taken))).toEqual(new Set([rounds * news.length]));
+});
+
+it("gives a slow client what it has missed once it reads again", async () => {
+  const streams = new Streams();
+  const [slow] = clientsOf(streams, 1, { isStalled: true });
+  const large = "x".repeat(slow.writableHighWaterMark);
+  for (const news of [large, "one", "two"]) {
+    streams.broadcast(news);
+    await nextTurn();
+  }
+  expect(slow.taken).toBe(large.length);
+  slow.goOn();
+  await eventually(() => slow.taken).toBe(large.length + "onetwo".length);
 });
 
 it("runs rules with 50 open streams, of which one has stopped reading, and refuses streams past the limit", async () => {
