@@ -6,8 +6,9 @@ import { LIGHTSWITCH } from "./probes.ts";
 import { scale } from "./scale.ts";
 import { tokens } from "./tokens.ts";
 import { million, start } from "./upkeep.ts";
+import { web } from "./web.ts";
 
-const PARTS = { edges, start, scale, tokens, million };
+const PARTS = { edges, start, scale, tokens, web, million };
 
 async function main() {
   sh(`/job/tree/scripts/install ${configFile("bench.ini", LIGHTSWITCH)}`);
