@@ -25,5 +25,6 @@ export function changelog() {
 
 export function copyright() {
   const addonApi = `The addon contains node-addon-api.\n\n${textOf("node_modules/node-addon-api/LICENSE.md")}`;
-  return [textOf("LICENSE"), addonApi, textOf("dist/LICENSES.txt")].join("\n").replaceAll("\r", "");
+  const apache = "The Apache 2.0 licence of the web panel's icons is in /usr/share/common-licenses/Apache-2.0.\n";
+  return [textOf("LICENSE"), addonApi, textOf("dist/LICENSES.txt"), apache].join("\n").replaceAll("\r", "");
 }
