@@ -6,10 +6,18 @@ const BOARD_TIMEOUT_MS = 60 * 60_000;
 export default defineConfig({
   test: {
     projects: [
-      { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], testTimeout: 60_000 } },
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/system/**", "test/faults/**"],
+          testTimeout: 60_000,
+        },
+      },
       {
         test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS, maxConcurrency: 2 },
       },
+      { test: { name: "faults", include: ["test/faults/*.test.ts"], testTimeout: BOARD_TIMEOUT_MS } },
       {
         test: {
           name: "bench",

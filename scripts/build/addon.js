@@ -23,8 +23,8 @@ export function addonTarget(arch) {
   return { product: addonPath(arch), sources: ["native", ...recipe] };
 }
 
-/** Node's headers are the same for every architecture. @param {string} arch */
-export function buildAddon(arch) {
+/** Node's headers are the same for every architecture. @param {string} arch @param {string} product @param {string[]} more */
+export function buildAddon(arch, product = join(ROOT, addonPath(arch)), more = []) {
   if (process.platform !== "linux") throw new Error("it needs Linux");
   const headers = nodeHeaders();
   if (!headers) throw new Error("Node's headers are missing. On Debian they are in libnode-dev");
@@ -46,7 +46,8 @@ export function buildAddon(arch) {
       "-isystem",
       addonApi,
       "-o",
-      join(ROOT, addonPath(arch)),
+      product,
+      ...more,
       ...sources,
       ...forArm,
     ],

@@ -1,8 +1,8 @@
 import { createInterface } from "node:readline";
+import { BENCH_VERBS, type Bench } from "../control/bench.ts";
 import { Declined } from "../control/control.ts";
 import type { House } from "../engine/kind.ts";
 import type { Service } from "../service/service.ts";
-import { BENCH_VERBS, type Bench } from "../simulate/bench.ts";
 import { BadInput } from "../text/errors.ts";
 import { fold, printable, quote, suggest } from "../text/words.ts";
 import { print } from "./terminal.ts";

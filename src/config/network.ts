@@ -1,11 +1,11 @@
 import { PERMISSIONS, type Permission } from "../engine/command.ts";
 import { error, type Finding, warning } from "../engine/finding.ts";
 import type { House } from "../engine/kind.ts";
+import { checkLogin, usesTls } from "../engine/login-options.ts";
 import { remoteOptions } from "../inputs/remote/options.ts";
 import { type MqttSettings, mqttSection } from "../mqtt/settings.ts";
 import { accessOf } from "../rules/access/options.ts";
 import type { Report } from "../text/report.ts";
-import { checkLogin, usesTls } from "../values/login.ts";
 import { routesTo } from "./routes.ts";
 import { type ParsedSection, valuesOf } from "./sections.ts";
 

@@ -59,6 +59,7 @@ export interface ControlParts {
   readonly reload: () => Promise<ReloadReport>;
   /** Resolves with whether that is the file in use, and has been taken up. */
   readonly reloadTokens: (path: string) => Promise<boolean>;
+  readonly stored: () => Promise<unknown>;
   /** For an exception that has escaped the runner. */
   readonly fail: (fault: unknown) => void;
 }
@@ -113,6 +114,11 @@ export class Control {
     const refusals = this.give(id, userCommand(parseCommand(id, kind.commands ?? {}, words), sender));
     if (refusals.length > 0) throw new Declined(refusals.join("\n"));
     return this.report(id);
+  }
+
+  /** Resolves once alarms, lockouts and decisions so far are on the disk, or it has had its time. Wait before acknowledging. */
+  stored(): Promise<unknown> {
+    return this.parts.stored();
   }
 
   /** Hands a thing what came for it over the network. Returns what it has refused at once. */

@@ -36,8 +36,11 @@ async function answer(request: Request, socket: Socket, control: Control): Promi
   switch (request.command) {
     case "status":
       return finish(control.status());
-    case "do":
-      return finish(control.do(request.id, request.words));
+    case "do": {
+      const report = control.do(request.id, request.words);
+      await control.stored();
+      return finish(report);
+    }
     case "why":
       return finish(control.why(request.id));
     case "record":

@@ -1,10 +1,10 @@
 import { connect, isIP, type Socket } from "node:net";
 import type { IClientOptions, MqttClient } from "mqtt";
+import { usesTls } from "../engine/login-options.ts";
 import { requireFromPackage } from "../package.ts";
 import { readNamedFile, readSecrets } from "../service/login.ts";
 import { explainNetworkError } from "../service/network-errors.ts";
 import { codeOf } from "../text/errors.ts";
-import { usesTls } from "../values/login.ts";
 import { SECOND } from "../values/quantities.ts";
 import { PacketStream } from "./packet-stream.ts";
 import type { MqttSettings } from "./settings.ts";

@@ -1,7 +1,7 @@
 import type { Linker } from "../engine/kind.ts";
+import { loginOptions } from "../engine/login-options.ts";
 import { defaulted, linked, optional, required, type ValuesOf } from "../engine/options.ts";
 import { choice, text, yesOrNo } from "../values/keywords.ts";
-import { loginOptions } from "../values/login.ts";
 import { topic, url } from "../values/network.ts";
 import { duration, HOUR, SECOND } from "../values/quantities.ts";
 import { list } from "../values/value-type.ts";

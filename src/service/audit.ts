@@ -12,7 +12,7 @@ export class Audit {
   readonly folder: string;
   private readonly log: Log;
   private readonly sink: Sink;
-  private isFailing = false;
+  isFailing = false;
 
   constructor(folder: string, log: Log) {
     this.folder = folder;
@@ -29,7 +29,7 @@ export class Audit {
   }
 
   flush(): Promise<void> {
-    return this.sink.idle();
+    return this.sink.flush();
   }
 
   private write(lines: string, done: () => void): void {

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
+import type { Login } from "../engine/login-options.ts";
 import { BadInput, messageOf } from "../text/errors.ts";
 import { readTextInBackground } from "../text/read-text.ts";
-import type { Login } from "../values/login.ts";
 
 const MOST_MEBIBYTES = 1;
 

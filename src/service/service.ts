@@ -87,6 +87,7 @@ export class Service {
       config: () => this.config,
       reload: () => this.inTurn(() => this.reload()),
       reloadTokens: (path) => this.inTurn(() => reloadTokens(path, this.config, tokens, parts.log)),
+      stored: () => within(STATE_PATIENCE_MS, Promise.all([store?.urgentSaved(), parts.audit?.isFailing || parts.audit?.flush()])),
       fail: (fault) => this.fail(fault),
     });
     this.slots = parts.attachments(this.control).map((type) => new AttachmentSlot(type, parts.log));

@@ -52,6 +52,12 @@ export class StateStore {
     if (this.byId.size > 0) await this.save();
   }
 
+  /** Resolves once the urgent changes so far have been saved, or have failed to be. */
+  async urgentSaved(): Promise<void> {
+    await this.saving;
+    await (this.saving ?? (this.isUrgent && !this.isFailing && this.save()));
+  }
+
   private markDirty(): void {
     this.isDirty = true;
     const isHurried = this.isUrgent && !this.isFailing;

@@ -1,6 +1,6 @@
+import { usesTls } from "../engine/login-options.ts";
 import type { CallResult } from "../outputs/webhook/machine.ts";
 import type { WebhookOptions } from "../outputs/webhook/options.ts";
-import { usesTls } from "../values/login.ts";
 import { formatDuration, MILLISECOND } from "../values/quantities.ts";
 import { readSecrets } from "./login.ts";
 import { explainNetworkError } from "./network-errors.ts";

@@ -18,7 +18,8 @@ import { REPLAY_VERBS } from "./replay-actions.ts";
 import type { Scenario } from "./scenario.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
-export const MOST_HISTORY = 1_000_000;
+/** As much as a board with 512 MB can hold, beside the longest scenario. */
+export const MOST_HISTORY = 500_000;
 const FLOAT_SLACK = 1e-9;
 
 export type HistoryEntry =

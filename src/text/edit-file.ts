@@ -1,34 +1,14 @@
-import { type FileHandle, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { claimDraft } from "./draft.ts";
 import { syncFolder } from "./durable.ts";
-import { BadInput, codeOf, messageOf } from "./errors.ts";
 import { readTextInBackground } from "./read-text.ts";
-
-const LOCK_PATIENCE_MS = 30_000;
 
 export interface EditedFile {
   readonly path: string;
   /** Whose owner a new file gets. */
   readonly likePath: string;
   readonly mostMebibytes: number;
-}
-
-async function claim(draft: string): Promise<FileHandle> {
-  for (let waited = 0; ; waited += 50) {
-    try {
-      return await open(draft, "wx", 0o600);
-    } catch (error) {
-      if (codeOf(error) !== "EEXIST") {
-        throw new BadInput(
-          `the file cannot be written (${messageOf(error)})`,
-          "Use sudo, and check that its folder exists.",
-        );
-      }
-      if (waited >= LOCK_PATIENCE_MS) throw new BadInput("another edit is under way", `If not, remove ${draft}.`);
-      await sleep(50);
-    }
-  }
 }
 
 /**
@@ -40,8 +20,7 @@ export async function editFile(
   edit: (source: string | undefined) => Promise<string | undefined>,
 ): Promise<boolean> {
   const path = await realpath(link).catch(() => link);
-  const draft = `${path}.lock`;
-  const file = await claim(draft);
+  const { draft, file } = await claimDraft(path);
   let isReplaced = false;
   try {
     const old = await stat(path).catch(() => undefined);

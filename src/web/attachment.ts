@@ -1,3 +1,4 @@
+import type { Bench } from "../control/bench.ts";
 import type { Control } from "../control/control.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { AttachmentType } from "../service/attachments.ts";
@@ -5,7 +6,6 @@ import type { Audit } from "../service/audit.ts";
 import type { OpenLog } from "../service/log/log.ts";
 import type { Recorder } from "../service/throttle.ts";
 import type { TokenKeeper } from "../service/token-keeper.ts";
-import type { Bench } from "../simulate/bench.ts";
 import { DEFAULT_ADDRESS, type WebSettings } from "./section.ts";
 
 /** What the panel needs of the service. */

@@ -77,6 +77,7 @@ function searchIn(query: URLSearchParams): AuditSearch {
 function houseRoutes(parts: RouteParts): Record<string, Route> {
   const { control, feed, streams, metrics, logins, auditView, bench, tokens } = parts;
   const release = packageVersion();
+  const onceStored = <Answer>(answer: Answer): Promise<Answer> => control.stored().then(() => answer);
   const metricsRoute = forReaders(({ response }) =>
     send(response, METRICS_TYPE, metrics.text(control, streams, release)),
   );
@@ -105,12 +106,12 @@ function houseRoutes(parts: RouteParts): Record<string, Route> {
     "POST /api/do": withBody(
       { id: filled, command: filled },
       { id: "light.hall", command: "set 40%" },
-      ({ id, command }, sender) => giveCommand(control, auditView, id, wordsOf(command), sender),
+      ({ id, command }, sender) => onceStored(giveCommand(control, auditView, id, wordsOf(command), sender)),
     ),
     "POST /api/code": withBody(
       { id: filled, code: filled },
       { id: "alarm.home", code: "DIGITS" },
-      ({ id, code }, sender) => enterCode(control, id, code, sender),
+      ({ id, code }, sender) => enterCode(control, id, code, sender).then(onceStored),
     ),
   };
 }

@@ -96,7 +96,7 @@ describe("a sink", () => {
     const sink = new Sink((_text, done) => done(new Error("ENOSPC")), onTrouble);
     for (const line of ["a\n", "b\n"]) {
       sink.push(line);
-      await sink.idle();
+      await sink.flush();
     }
     expect(onTrouble).toHaveBeenCalledOnce();
   });

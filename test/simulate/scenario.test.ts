@@ -71,6 +71,6 @@ it.for([
 
 it("refuses a history without end", () => {
   expect(() => play(`${HOUSE}\ndim = hold`, "0 set a pressed\n3000d set a released")).toThrow(
-    "limit of 1000000 entries",
+    "limit of 500000 entries",
   );
 });

@@ -2,7 +2,7 @@ import { it } from "vitest";
 import { runOnBoard } from "./boot.ts";
 
 // The longest first, since two run at a time.
-it.concurrent.for(["door", "scripts", "service", "live", "parts", "deb", "house", "hardware", "web"])(
+it.concurrent.for(["door", "scripts", "service", "live", "parts", "deb", "faults", "house", "web", "hardware"])(
   "the %s tests pass on the board",
   async (name, { expect }) => {
     const { ok, output } = await runOnBoard(`test/system/guest/${name}.ts`);

@@ -1,9 +1,9 @@
 import { error, type Finding } from "../../engine/finding.ts";
 import { defineKind, type House } from "../../engine/kind.ts";
+import { checkLogin } from "../../engine/login-options.ts";
 import { optional } from "../../engine/options.ts";
 import { fold, quote } from "../../text/words.ts";
 import { text } from "../../values/keywords.ts";
-import { checkLogin } from "../../values/login.ts";
 import { PLACEHOLDER, webhookMachine } from "./machine.ts";
 import { webhookOptions } from "./options.ts";
 

@@ -1,6 +1,6 @@
+import { loginOptions } from "../../engine/login-options.ts";
 import { defaulted, optional, required, type ValuesOf } from "../../engine/options.ts";
 import { choice, text } from "../../values/keywords.ts";
-import { loginOptions } from "../../values/login.ts";
 import { url } from "../../values/network.ts";
 import { duration, MILLISECOND, MINUTE, wholeNumber } from "../../values/quantities.ts";
 

@@ -126,7 +126,7 @@ export function openLog(first: LogSettings): OpenLog {
       settings = next;
     },
     async flush() {
-      for (const { sink } of outlets) await sink.idle();
+      for (const { sink } of outlets) await sink.flush();
     },
   };
 }

@@ -13,7 +13,8 @@ export class Sink {
   private isWriting = false;
   private isFailing = false;
   private dropped = 0;
-  private onIdle: (() => void) | undefined;
+  private batchesBegun = 0;
+  private waiters: { readonly batch: number; readonly resolve: () => void }[] = [];
 
   /** `onTrouble` hears of the first error in a row, and of how many lines were dropped once there is room. */
   constructor(write: Write, onTrouble: (trouble: Error | number) => void) {
@@ -30,15 +31,16 @@ export class Sink {
     setImmediate(() => this.writeWaiting());
   }
 
-  idle(): Promise<void> {
+  /** Resolves once the lines so far have been written, whatever comes after them. */
+  flush(): Promise<void> {
     return new Promise((resolve) => {
-      if (this.isWriting) this.onIdle = resolve;
+      if (this.isWriting) this.waiters.push({ batch: this.batchesBegun + (this.waiting === "" ? 0 : 1), resolve });
       else resolve();
     });
   }
 
   private writeWaiting(): void {
-    const [text, dropped] = [this.waiting, this.dropped];
+    const [text, dropped, batch] = [this.waiting, this.dropped, ++this.batchesBegun];
     this.waiting = "";
     this.dropped = 0;
     if (dropped > 0) this.onTrouble(dropped);
@@ -46,9 +48,10 @@ export class Sink {
       const isNews = error && !this.isFailing;
       this.isFailing = Boolean(error);
       if (isNews) this.onTrouble(error);
+      for (const waiter of this.waiters) if (waiter.batch === batch) waiter.resolve();
+      this.waiters = this.waiters.filter((waiter) => waiter.batch > batch);
       this.isWriting = this.waiting !== "";
       if (this.isWriting) this.writeWaiting();
-      else this.onIdle?.();
     });
   }
 }

@@ -46,7 +46,9 @@ export async function press(line, ms = 200) {
   await sleep(200);
 }
 
-export function startTrace() {
+/** Of all lines, or of only one. */
+export function startTrace(line) {
+  writeFileSync(`${TRACING}/events/gpio/filter`, line === undefined ? "0" : `gpio == ${FIRST_HEADER_GPIO + line}`);
   writeFileSync(`${TRACING}/buffer_size_kb`, "8192");
   writeFileSync(`${TRACING}/trace`, "");
   writeFileSync(`${TRACING}/events/gpio/enable`, "1");

@@ -1,15 +1,15 @@
-import type { Control } from "../control/control.ts";
 import type { Clock } from "../engine/clock.ts";
 import type { House } from "../engine/kind.ts";
 import type { Sensors } from "../hardware/sensors.ts";
 import type { SimulatedPort } from "../hardware/simulated.ts";
 import { sensorOptions } from "../inputs/sensor/index.ts";
+import { ActionReader, levelFor } from "../simulate/actions.ts";
+import type { Frames } from "../simulate/reader-pulses.ts";
 import { BadInput } from "../text/errors.ts";
 import { fold, quote, suggest } from "../text/words.ts";
 import { duration, HOUR, MILLISECOND, type Micros } from "../values/quantities.ts";
 import { parseValue } from "../values/value-type.ts";
-import { ActionReader, levelFor } from "./actions.ts";
-import type { Frames } from "./reader-pulses.ts";
+import type { Control } from "./control.ts";
 
 export const BENCH_VERBS: readonly string[] = "click hold set pin card keys bits turn unplug plug do".split(" ");
 const CLICK = 200 * MILLISECOND;

@@ -1,6 +1,6 @@
-import { error, type Finding } from "../engine/finding.ts";
-import { type Option, optional, type ValuesOf } from "../engine/options.ts";
-import { text } from "./keywords.ts";
+import { text } from "../values/keywords.ts";
+import { error, type Finding } from "./finding.ts";
+import { type Option, optional, type ValuesOf } from "./options.ts";
 
 /** How the service proves itself to a server, and the server to it. No secret stands in the config. */
 
