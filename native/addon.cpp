@@ -183,12 +183,13 @@ class Lines {
     Lines& lines = *static_cast<Lines*>(poll->data);
     const Napi::Env env = lines.onReport_.Env();
     const Napi::HandleScope handles(env);
-    const Napi::CallbackScope callback(env, lines.context_);
     try {
       translatingErrors(env, [&] { lines.deliver(true); });
     } catch (const Napi::Error& error) {
       napi_fatal_exception(env, error.Value());
     }
+    // Its end runs the promises that the reports have settled. It is opened this late to keep it from before the outputs.
+    const Napi::CallbackScope callback(env, lines.context_);
   }
 
   // Only the event loop's own poll answers a probe, since that is the path which the probe is to prove.
@@ -198,12 +199,17 @@ class Lines {
     const auto finish = [](Lines* lines) { lines->isDelivering_ = false; };
     const std::unique_ptr<Lines, decltype(finish)> whenDone(this, finish);
     const Napi::Env env = onReport_.Env();
+    const napi_value listener = onReport_.Value();
     reader_->collect(reports_, fromPoll);
     for (const Report& report : reports_) {
       if (!poll_) return;
-      onReport_.Call({Napi::Number::New(env, report.type), Napi::Number::New(env, report.handle),
-                      Napi::Number::New(env, static_cast<double>(report.at / 1000)),
-                      Napi::Number::New(env, report.detail)});
+      // Node-API itself, since its C++ wrapper would double the cost of this call.
+      napi_value values[4];
+      napi_create_int32(env, report.type, &values[0]);
+      napi_create_int32(env, report.handle, &values[1]);
+      napi_create_double(env, static_cast<double>(report.at / 1000), &values[2]);
+      napi_create_uint32(env, report.detail, &values[3]);
+      if (napi_call_function(env, listener, listener, 4, values, nullptr) != napi_ok) throw Napi::Error::New(env);
     }
   }
 

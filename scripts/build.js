@@ -8,12 +8,12 @@ import { join } from "node:path";
 import { addonTarget, buildAddon } from "./build/addon.js";
 import { ARCHITECTURES } from "./build/architectures.js";
 import { buildBundle } from "./build/bundle.js";
-import { ADDON, BUNDLE, ROOT } from "./build/paths.js";
+import { ADDON, COMMAND, ROOT } from "./build/paths.js";
 import { discard, isCurrent, stamp } from "./build/stamps.js";
 
 const packages = { product: "node_modules/.package-lock.json", sources: ["package-lock.json"] };
 const bundle = {
-  product: BUNDLE,
+  product: COMMAND,
   sources: ["src", "package-lock.json", "scripts/build"],
 };
 const addon = addonTarget(process.arch);
@@ -37,6 +37,9 @@ if (!flags.has("--addon") && !isCurrent(bundle)) {
   await buildBundle();
   stamp(bundle);
 }
+
+// For this machine's Node. Without it, homewire only starts more slowly.
+spawnSync(process.execPath, [join(ROOT, COMMAND), "precompile"], { stdio: "ignore" });
 
 // npm packs all of dist/, where a cross-built addon must not outlive its sources.
 for (const arch of Object.keys(ARCHITECTURES)) {

@@ -1,9 +1,10 @@
 // One minified CommonJS file takes far less memory and start-up time than the modules that it is made of.
+import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildPanel } from "./panel.js";
 import { loaderPlugin, partOptions } from "./part.js";
-import { BUNDLE, PARTS, ROOT } from "./paths.js";
+import { BUNDLE, COMMAND, PARTS, ROOT } from "./paths.js";
 
 /** @type {import("esbuild").BuildOptions} */
 export const BUNDLE_OPTIONS = {
@@ -18,6 +19,15 @@ export const BUNDLE_OPTIONS = {
     js: '#!/usr/bin/env node\n"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename);',
   },
   logLevel: "warning",
+};
+
+/** The launcher runs it as a script, which gives a function. @type {import("esbuild").BuildOptions} */
+const AS_FUNCTION = {
+  banner: {
+    js: '(function(require,__filename){"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename);',
+  },
+  footer: { js: "})" },
+  supported: { "dynamic-import": false },
 };
 
 /** The client alone, without its transports and what it carries for browsers. @type {import("esbuild").BuildOptions} */
@@ -51,15 +61,32 @@ async function bundleForNode(entry, outfile, options) {
   return Object.keys(metafile.inputs);
 }
 
+async function buildLauncher() {
+  for (const name of readdirSync(join(ROOT, "dist"))) if (name.includes(".cache")) rmSync(join(ROOT, "dist", name));
+  const hash = createHash("sha256")
+    .update(readFileSync(join(ROOT, BUNDLE)))
+    .digest("hex")
+    .slice(0, 12);
+  await bundleForNode("src/launcher.ts", COMMAND, {
+    banner: { js: "#!/usr/bin/env node" },
+    define: { BUNDLE_HASH: `"${hash}"` },
+  });
+  chmodSync(join(ROOT, COMMAND), 0o755);
+}
+
 export async function buildBundle() {
   rmSync(join(ROOT, PARTS), { recursive: true, force: true });
   const inputs = [
-    ...(await bundleForNode("src/cli/main.ts", BUNDLE, { ...MAPPED, plugins: [await loaderPlugin(WEB)] })),
+    ...(await bundleForNode("src/cli/main.ts", BUNDLE, {
+      ...MAPPED,
+      ...AS_FUNCTION,
+      plugins: [await loaderPlugin(WEB)],
+    })),
     ...(await bundleForNode(WEB.entry, WEB.outfile, { ...MAPPED, ...partOptions(WEB) })),
     ...(await bundleForNode("mqtt/lib/client", `${PARTS}/mqtt.cjs`, MQTT_OPTIONS)),
     ...(await buildPanel()),
   ];
-  chmodSync(join(ROOT, BUNDLE), 0o755);
+  await buildLauncher();
   writeFileSync(join(ROOT, "dist/LICENSES.txt"), licencesOf(inputs));
 }
 

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { addonPath, BUNDLE, PARTS, ROOT } from "../build/paths.js";
+import { addonPath, BUNDLE, COMMAND, PARTS, ROOT } from "../build/paths.js";
 import { changelog, copyright, textOf } from "./metadata.js";
 
 /** @typedef {Record<string, string | Buffer>} Files by their path below the root */
@@ -11,7 +11,7 @@ const PROGRAM = "usr/lib/homewire";
 const DOCS = "usr/share/doc/homewire";
 
 export const LINKS = {
-  "usr/bin/homewire": `../lib/homewire/${BUNDLE}`,
+  "usr/bin/homewire": `../lib/homewire/${COMMAND}`,
   // The manual links to the examples by this name.
   [`${DOCS}/config`]: "examples",
 };
@@ -38,12 +38,12 @@ function copiesOf(folder, target) {
   return Object.fromEntries(files);
 }
 
-const printedBy = (/** @type {string} */ command) => execFileSync(process.execPath, [join(ROOT, BUNDLE), command]);
+const printedBy = (/** @type {string} */ command) => execFileSync(process.execPath, [join(ROOT, COMMAND), command]);
 const gzipped = (/** @type {string | Buffer} */ input) => execFileSync("gzip", ["-9n"], { input });
 
 /** @param {string} arch @returns {Files} */
 export function contents(arch) {
-  const program = ["package.json", BUNDLE, `${BUNDLE}.map`, addonPath(arch)];
+  const program = ["package.json", COMMAND, BUNDLE, `${BUNDLE}.map`, addonPath(arch)];
   return {
     ...Object.fromEntries(program.map((path) => [`${PROGRAM}/${path}`, readFileSync(join(ROOT, path))])),
     ...copiesOf(PARTS, `${PROGRAM}/${PARTS}`),

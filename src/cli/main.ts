@@ -1,4 +1,3 @@
-import "./lean-v8.ts";
 import { Command, CommanderError, Option } from "commander";
 import { LOG_FORMATS, LOG_LEVELS } from "../config/settings.ts";
 import { RESULTS } from "../engine/decision.ts";
@@ -15,6 +14,7 @@ import { doctor } from "./doctor.ts";
 import { importConfig } from "./import.ts";
 import { INSTALLED_CONFIG } from "./installed.ts";
 import { bashCompletion, manPage } from "./manuals.ts";
+import { precompile } from "./precompile.ts";
 import { run } from "./run.ts";
 import { schema } from "./schema.ts";
 import { simulate } from "./simulate.ts";
@@ -102,6 +102,7 @@ program
 
 program.command("man", { hidden: true }).action(() => print(manPage(program)));
 program.command("completion", { hidden: true }).action(() => print(bashCompletion(program)));
+program.command("precompile", { hidden: true }).action(exitingWith(precompile));
 program.command("stage", { hidden: true }).argument("<config>").argument("<target>").action(exitingWith(stage));
 
 program

@@ -64,7 +64,7 @@ const MOST_ROUNDS = 2;
 
 function timesCommanded(sender: string, target: string, cause: Cause): number {
   let times = 0;
-  for (let link: Cause | undefined = cause; link; link = (link as { cause?: Cause }).cause) {
+  for (let link: Cause | undefined = cause; link !== undefined; link = (link as { cause?: Cause }).cause) {
     if (link.type === "command" && link.sender === sender && link.target === target) times++;
   }
   return times;
@@ -78,7 +78,7 @@ function isSameOtherwise(a: Status, b: Status): boolean {
 export function createActor(thing: Thing, outputs: readonly Output[], stage: Stage): Actor {
   const { house, clock, dispatcher, actorOf, reportStopLevels, ask } = stage;
   const { id, kind } = thing;
-  const { enqueue, tell, defer, timers: timerQueue } = dispatcher;
+  const { enqueue, tell, defer, postponing, timers: timerQueue } = dispatcher;
   const machine = kind.machine?.(thing, house) ?? IDLE;
   const {
     listens = [],
@@ -89,6 +89,7 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
     status: ownStatus,
     remember,
   } = machine;
+  const hasOutcome = ownStatus !== undefined || remember !== undefined;
   const actsInPresent = kind.role === "output";
   const listeners = new Map<string, Take[]>();
   const watchers: Take[] = [];
@@ -116,16 +117,17 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
       const event: Emitted = { type: "event", thing: id, name, detail, at: now, cause };
       tell(event);
       const takers = listeners.get(name);
-      if (takers) broadcast(takers, event);
+      if (takers !== undefined)
+        for (let index = 0; index < takers.length; index++) enqueue(takers[index] as Take, event);
     },
     command(target, command) {
       if (!isMuted && timesCommanded(id, target, cause) >= MOST_ROUNDS) mute(target);
       if (!isMuted) enqueue(actorOf(target).take, { type: "command", sender: id, target, command, cause });
     },
-    setTimer(name, due) {
+    setTimer: postponing((name, due) => {
       const timer = timers.get(name) ?? (due === NEVER ? undefined : makeTimer(name));
       if (timer && timer.due !== due) timerQueue.set(timer, due);
-    },
+    }),
     ask: (oracle, question) => ask(oracle, question, id, cause, now),
     refuse: (reason) => tell({ type: "refusal", thing: id, at: now, reason }),
     decide: (decision) => tell({ type: "decision", thing: id, at: now, decision }),
@@ -139,12 +141,12 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
     const next = step(state, input, turn);
     if (next === state) return;
     state = next;
-    publish();
+    if (hasOutcome) publish();
   }
 
   function publish(): void {
-    if (remember) defer(reportMemory);
-    if (!statusFrom) return;
+    if (remember !== undefined) defer(reportMemory);
+    if (statusFrom === undefined) return;
     const status = statusFrom(state);
     const before = actor.status;
     if (status.state === before.state && isSameOtherwise(status, before)) return;
@@ -152,11 +154,7 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
     actor.status = status;
     tell(change);
     if (before !== NO_STATUS) actor.changedAt = now;
-    broadcast(watchers, change);
-  }
-
-  function broadcast(takers: readonly Take[], input: Input): void {
-    for (let index = 0; index < takers.length; index++) enqueue(takers[index] as Take, input);
+    for (let index = 0; index < watchers.length; index++) enqueue(watchers[index] as Take, change);
   }
 
   function reportMemory(): void {

@@ -1,9 +1,12 @@
 import { type Micros, SECOND } from "../values/quantities.ts";
 
+const [{ uptime, hrtime }, { floor }] = [process, Math];
+/** `uptime` counts on the same clock as `hrtime`, at a third of the cost. The closest of a few readings gives their offset. */
+const STARTED_AT = Math.min(...Array.from({ length: 9 }, () => -uptime() * SECOND + Number(hrtime.bigint()) / 1000));
+
 /** CLOCK_MONOTONIC, which also stamps edges and which no setting of the date can move. */
 export function monotonicNow(): Micros {
-  const time = process.hrtime();
-  return time[0] * SECOND + Math.floor(time[1] / 1000);
+  return floor(uptime() * SECOND + STARTED_AT);
 }
 
 /** Resolves with whether the work was done in that time. */

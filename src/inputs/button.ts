@@ -30,8 +30,8 @@ function press(signal: Signal, { since }: State, { long_press, double_click }: O
   const { now } = turn;
   const isSecond = now - since < double_click;
   turn.emit("press");
-  turn.setTimer("long_press", now + long_press);
   if (isSecond) turn.setTimer("click", NEVER);
+  turn.setTimer("long_press", now + long_press);
   return { signal, gesture: isSecond ? "double_click" : "click", since: now };
 }
 
@@ -89,13 +89,15 @@ export const button = defineKind({
   lineStates: { rest: "released", active: "pressed", momentary: true },
   inputs: ({ pin, pull, active }) => [{ pin, pull, activeLow: active ? active === "low" : pull === "up" }],
   check: (thing) => checkActiveIsKnown(thing.options, "pressed"),
-  machine: ({ options }) => ({
+  machine: ({ options, options: { debounce } }) => ({
     start: ({ levels }): State => ({ signal: startSignal(levels[0]), gesture: "nothing", since: LONG_AGO }),
     step(state, input, turn) {
       if (input.type === "reach") return interrupt(state, input.levels[0], turn);
-      const signal = stepSignal(state.signal, input, options.debounce, turn);
-      if (signal.active !== state.signal.active) return (signal.active ? press : release)(signal, state, options, turn);
-      if (signal !== state.signal) return { ...state, signal };
+      const before = state.signal;
+      const signal = stepSignal(before, input, debounce, turn);
+      const { active } = signal;
+      if (active !== before.active) return (active ? press : release)(signal, state, options, turn);
+      if (signal !== before) return { ...state, signal };
       return input.type === "timer" ? onTimer(input.name, state, options, turn) : state;
     },
     status: ({ signal }) => (signal.active ? PRESSED : RELEASED),

@@ -84,18 +84,15 @@ export function stepSignal(signal: Signal, input: Input, debounce: Micros, turn:
 
 function accept(signal: Signal, active: boolean, turn: Turn): Signal {
   if (active === signal.active) return signal;
-  const inWindow = turn.now - signal.windowStart < CHATTER_WINDOW;
+  const { now } = turn;
+  const { windowStart, chattering } = signal;
+  const inWindow = now - windowStart < CHATTER_WINDOW;
   const changesInWindow = inWindow ? signal.changesInWindow + 1 : 1;
-  const isFrantic = changesInWindow === CHATTER_CHANGES;
-  if (isFrantic && !signal.chattering) {
-    const rate = `${CHATTER_CHANGES} changes within ${formatDuration(CHATTER_WINDOW)}`;
+  if (changesInWindow !== CHATTER_CHANGES)
+    return { active, windowStart: inWindow ? windowStart : now, changesInWindow, chattering };
+  const rate = `${CHATTER_CHANGES} changes within ${formatDuration(CHATTER_WINDOW)}`;
+  if (!chattering)
     turn.notice("warning", `is chattering (${rate}). Check its wiring and pull resistor, or raise debounce`);
-  }
-  if (isFrantic) turn.setTimer("calm", turn.now + 2 * CHATTER_WINDOW);
-  return {
-    active,
-    windowStart: inWindow ? signal.windowStart : turn.now,
-    changesInWindow,
-    chattering: signal.chattering || isFrantic,
-  };
+  turn.setTimer("calm", now + 2 * CHATTER_WINDOW);
+  return { active, windowStart, changesInWindow, chattering: true };
 }

@@ -83,6 +83,7 @@ export function statusOfPower({ on }: Power): Status {
 }
 
 export const OFF: Power = { on: false, pulseEnd: NEVER, limit: NEVER };
+const ON: Power = { ...OFF, on: true };
 
 /** `previous` is what a reload found, which stands whatever `start` says. */
 export function firstPower(
@@ -124,8 +125,9 @@ export function pulseLength(command: OutputCommand): Micros {
   return command.name === "pulse" ? command.duration : NEVER;
 }
 
-export function switchOn(before: Power, pulse: Micros, { max_on = NEVER }: PowerOptions, now: Micros): Power {
-  return { on: true, pulseEnd: now + pulse, limit: before.on ? before.limit : now + max_on };
+export function switchOn(before: Power, pulse: Micros, { max_on }: PowerOptions, now: Micros): Power {
+  if (max_on === undefined && pulse === NEVER) return ON;
+  return { on: true, pulseEnd: now + pulse, limit: before.on ? before.limit : now + (max_on ?? NEVER) };
 }
 
 export function deadlineOf({ pulseEnd, limit }: Power): Micros {
@@ -134,8 +136,7 @@ export function deadlineOf({ pulseEnd, limit }: Power): Micros {
 
 /** Drives the line, and sets the `off` timer with which the machine follows the line's own deadline. */
 export function driveUntil(duty: Fraction, deadline: Micros, turn: Turn): void {
-  const until = duty > 0 ? deadline : NEVER;
-  turn.drive(0, duty, until);
+  turn.drive(0, duty, duty > 0 ? deadline : NEVER);
   turn.setTimer("off", deadline);
 }
 

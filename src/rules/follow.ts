@@ -26,8 +26,7 @@ export const follow = defineKind({
   machine({ options: { source, output } }, { place }) {
     const watchesClock = readsClock(source);
 
-    function evaluate(turn: Turn): boolean {
-      if (!watchesClock) return holds(source, place, turn);
+    function holdsUntilBoundary(turn: Turn): boolean {
       const wall = turn.wall();
       const boundaries: number[] = [];
       const isTrue = holds(source, place, turn, (epochMs) => boundaries.push(epochMs));
@@ -35,17 +34,19 @@ export const follow = defineKind({
       return isTrue;
     }
 
-    function update(wasTrue: boolean | undefined, turn: Turn): boolean {
-      const isTrue = evaluate(turn);
-      if (isTrue !== wasTrue) for (const id of output) turn.command(id, isTrue ? SWITCH_ON : SWITCH_OFF);
+    function step(wasTrue: boolean | undefined, _input: unknown, turn: Turn): boolean {
+      const isTrue = watchesClock ? holdsUntilBoundary(turn) : holds(source, place, turn);
+      if (isTrue === wasTrue) return isTrue;
+      const command = isTrue ? SWITCH_ON : SWITCH_OFF;
+      for (let index = 0; index < output.length; index++) turn.command(output[index] as string, command);
       return isTrue;
     }
 
     return {
       watches: thingsIn(source),
       watchesClock,
-      start: (_boot, turn): boolean => update(undefined, turn),
-      step: (wasTrue, _input, turn) => update(wasTrue, turn),
+      start: (_boot, turn): boolean => step(undefined, undefined, turn),
+      step,
     };
   },
 });

@@ -9,6 +9,7 @@ import { createRunner, type Runner } from "../engine/runner.ts";
 import { HardwareError, type Port } from "../hardware/port.ts";
 import type { LineLevel } from "../hardware/stop-levels.ts";
 import { within } from "../hardware/time.ts";
+import { rehearse } from "../simulate/rehearsal.ts";
 import { messageOf } from "../text/errors.ts";
 import { AttachmentSlot, type AttachmentType } from "./attachments.ts";
 import type { Audit } from "./audit.ts";
@@ -87,7 +88,8 @@ export class Service {
       config: () => this.config,
       reload: () => this.inTurn(() => this.reload()),
       reloadTokens: (path) => this.inTurn(() => reloadTokens(path, this.config, tokens, parts.log)),
-      stored: () => within(STATE_PATIENCE_MS, Promise.all([store?.urgentSaved(), parts.audit?.isFailing || parts.audit?.flush()])),
+      stored: () =>
+        within(STATE_PATIENCE_MS, Promise.all([store?.urgentSaved(), parts.audit?.isFailing || parts.audit?.flush()])),
       fail: (fault) => this.fail(fault),
     });
     this.slots = parts.attachments(this.control).map((type) => new AttachmentSlot(type, parts.log));
@@ -97,10 +99,11 @@ export class Service {
   }
 
   start(): void {
-    const { systemd, log, summarise } = this.parts;
+    const { systemd, log, summarise, clock, tokens, oracles } = this.parts;
     const summary = summarise(this.config);
     if (!this.finish) return;
     try {
+      rehearse(this.config.house, clock.now(), [tokens, ...oracles]);
       this.runner.start();
       this.control.beginRecording();
     } catch (fault) {

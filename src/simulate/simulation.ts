@@ -46,6 +46,10 @@ export function restInputs(house: House, port: SimulatedPort): void {
   for (const wiring of untouched) port.setLevel(wiring.pin, levelFor(wiring, false).high);
 }
 
+export function unanswering(oracles: readonly Answerer[]): Answerer[] {
+  return oracles.map(({ oracle }) => ({ oracle, answer: () => undefined }));
+}
+
 export function describeDuty(duty: Fraction): string {
   if (duty === 0 || duty === 1) return duty === 1 ? "high" : "low";
   return formatPercent(duty);
@@ -109,7 +113,7 @@ class VirtualBoard {
   /** A recording has an `origin`. It brings its own answers, so the oracles give none. */
   constructor(house: House, oracles: readonly Answerer[], origin: Micros | undefined) {
     const all: readonly Answerer[] = [...oracles, this.sensors, pretendedWebhooks, pretendedDisplays];
-    this.oracles = origin === undefined ? all : all.map(({ oracle }) => ({ oracle, answer: () => undefined }));
+    this.oracles = origin === undefined ? all : unanswering(all);
     this.origin = origin ?? 0;
     this.clock = new VirtualClock(this.origin);
     const now = (): Micros => this.clock.now();

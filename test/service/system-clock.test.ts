@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import { SystemClock } from "../../src/service/system-clock.ts";
 
+vi.mock("../../src/hardware/time.ts", () => ({ monotonicNow: () => performance.now() * 1000 }));
 afterEach(() => vi.useRealTimers());
 
 it("trusts the wall clock from its first synchronisation until someone sets it", () => {

@@ -3,10 +3,10 @@ import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { BUNDLE, ROOT } from "../../scripts/build/paths.js";
+import { COMMAND, ROOT } from "../../scripts/build/paths.js";
 
 export { ROOT };
-export const HOMEWIRE = join(ROOT, BUNDLE);
+export const HOMEWIRE = join(ROOT, COMMAND);
 
 /** A folder with these files, removed after the test. */
 export function scratchFolder(files = {}) {

@@ -33,6 +33,8 @@ interface OpenInput {
   readonly onPulse?: PulseListener;
 }
 
+const HIGH = REPORT.high;
+
 /** For a long wire to follow a write, through a weak pull. */
 const SETTLING_MS = 1;
 
@@ -196,7 +198,7 @@ export class LinuxPort implements Port {
 
   private onReport(type: number, handle: Handle, at: Micros, detail: number): void {
     const input = this.inputs.get(handle);
-    if (type <= REPORT.high) input?.listener?.edge(type === REPORT.high, at);
+    if (type <= HIGH) input?.listener?.edge(type === HIGH, at);
     else if (type >= REPORT.polledLow) this.buses.get(handle)?.(type, handle, at, detail);
     else if (type >= REPORT.firstPulse) input?.onPulse?.(type - REPORT.firstPulse, detail, at);
     else if (type === REPORT.lost) input?.listener?.lost(detail, at);

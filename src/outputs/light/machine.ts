@@ -72,7 +72,8 @@ export function lightMachine(
   }
 
   function rest(power: Power, level: Fraction, turn: Turn): LightState {
-    driveUntil(power.on ? dutyAt(level) : 0, deadlineOf(power), turn);
+    if (power.on) driveUntil(dimmable ? dutyAt(level) : 1, deadlineOf(power), turn);
+    else driveUntil(0, NEVER, turn);
     turn.setTimer("fade", NEVER);
     return { power, level, fade: undefined };
   }
@@ -92,13 +93,14 @@ export function lightMachine(
 
   function obey(state: LightState, command: OutputCommand, turn: Turn): LightState {
     const { power: before } = state;
-    const on = wantsOn(command, before.on);
-    if (!on && !before.on) return state;
+    const wasOn = before.on;
+    const on = wantsOn(command, wasOn);
+    if (!on && !wasOn) return state;
+    if (!dimmable) return rest(on ? switchOn(before, pulseLength(command), options, turn.now) : OFF, 1, turn);
+
     const limit = state.fade?.limit;
     const lit = limit === undefined ? before : { ...before, on: true, limit };
     const power = on ? switchOn(lit, pulseLength(command), options, turn.now) : OFF;
-    if (!dimmable) return rest(power, 1, turn);
-
     const setting = command.name === "set" ? command : undefined;
     const level = on && setting ? setting.level : (state.undimmed ?? state.level);
     const length = command.name === "pulse" ? 0 : (setting?.fade ?? options.fade);
@@ -128,8 +130,9 @@ export function lightMachine(
     step(state, input, turn) {
       if (input.type === "command") {
         const { command } = input;
-        if (command.name === "dim") return dim(state, command.share, turn);
-        return command.name === "stop" ? freeze(state, turn) : obey(state, command, turn);
+        const { name } = command;
+        if (name === "dim") return dim(state, command.share, turn);
+        return name === "stop" ? freeze(state, turn) : obey(state, command, turn);
       }
       if (input.type !== "timer") return state;
       if (input.name === "fade") return { ...advance(state, turn), undimmed: state.undimmed };

@@ -16,24 +16,30 @@ const BY_DIFFERENCE: Readonly<Record<(typeof COMPARISONS)[number], (difference: 
   "!=": (difference) => Math.abs(difference) > SAME,
 };
 
+type OnBoundary = ((epochMs: number) => void) | undefined;
+
+function truthsOf(parts: readonly Condition[], place: Place, turn: Turn, onBoundary: OnBoundary): Truth[] {
+  return parts.map((part) => truthOf(part, place, turn, onBoundary));
+}
+
 /** `onBoundary` hears of each time at which the result may change by the clock alone. */
-function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: (epochMs: number) => void): Truth {
+function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: OnBoundary): Truth {
   switch (condition.is) {
+    case "state": {
+      const { state } = turn.statusOf(condition.id);
+      if (state === condition.state) return true;
+      return state === NOT_STARTED || state === UNAVAILABLE ? undefined : false;
+    }
     case "all":
     case "any": {
       const decisive = condition.is === "any";
-      const truths = condition.parts.map((part) => truthOf(part, place, turn, onBoundary));
+      const truths = truthsOf(condition.parts, place, turn, onBoundary);
       if (truths.includes(decisive)) return decisive;
       return truths.includes(undefined) ? undefined : !decisive;
     }
     case "not": {
       const truth = truthOf(condition.part, place, turn, onBoundary);
       return truth === undefined ? truth : !truth;
-    }
-    case "state": {
-      const { state } = turn.statusOf(condition.id);
-      if (state === condition.state) return true;
-      return state === NOT_STARTED || state === UNAVAILABLE ? undefined : false;
     }
     case "comparison": {
       const status = turn.statusOf(condition.id);
@@ -51,12 +57,7 @@ function truthOf(condition: Condition, place: Place, turn: Turn, onBoundary?: (e
 }
 
 /** An unknown result counts as false, and no condition as true. */
-export function holds(
-  condition: Condition | undefined,
-  place: Place,
-  turn: Turn,
-  onBoundary?: (epochMs: number) => void,
-): boolean {
+export function holds(condition: Condition | undefined, place: Place, turn: Turn, onBoundary?: OnBoundary): boolean {
   return !condition || truthOf(condition, place, turn, onBoundary) === true;
 }
 

@@ -84,10 +84,12 @@ export function lightswitchMachine(
     listens: options.button.flatMap((thing) => ["press", "release"].map((event) => ({ thing, event }))),
     start: () => ({ button: undefined, onRelease: undefined, nextRampIsUp: options.direction === "up" }),
     step(state, input, turn) {
-      if (input.type === "timer") return dim === "smooth" ? startRamp(state, turn) : stepLevel(state, turn);
-      if (input.type !== "event") return state;
-      if (input.name === "press") return press(input.thing, state, turn);
-      return input.thing === state.button ? release(state, turn) : state;
+      if (input.type === "event") {
+        if (input.name === "press") return press(input.thing, state, turn);
+        return input.thing === state.button ? release(state, turn) : state;
+      }
+      if (input.type !== "timer") return state;
+      return dim === "smooth" ? startRamp(state, turn) : stepLevel(state, turn);
     },
   };
 }

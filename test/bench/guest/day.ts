@@ -27,7 +27,9 @@ async function hour() {
 }
 
 export async function day() {
-  sh(`echo '[{"user":"owner","facility":7,"number":1}]' >/etc/homewire/front-door.tokens.json; rm -f ${STATE}/*; /job/sync-clock`);
+  sh(
+    `echo '[{"user":"owner","facility":7,"number":1}]' >/etc/homewire/front-door.tokens.json; rm -f ${STATE}/*; /job/sync-clock`,
+  );
   restartWith(read("/job/tree/config/house.ini").replace(/w1:\S+/, "hwmon:lm75/temp1"));
   for (const line of [6, 10, 27]) setInput(line, false);
   await sleep(60_000);
