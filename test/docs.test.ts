@@ -48,7 +48,7 @@ it("has no link that leads nowhere", () => {
         .replaceAll(" ", "-"),
     );
   const broken = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/\]\(([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, file, anchor]) => {
+    [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;
       return existsSync(join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor))
         ? []

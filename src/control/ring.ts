@@ -5,7 +5,7 @@ import type { Change, Input, Status } from "../engine/machine.ts";
 import type { Runner } from "../engine/runner.ts";
 import type { Snapshots } from "../engine/snapshot.ts";
 import { ACCESS } from "../rules/access/options.ts";
-import type { Pin } from "../values/pin.ts";
+import { formatPin, type Pin } from "../values/pin.ts";
 import { MILLISECOND, MINUTE, type Micros } from "../values/quantities.ts";
 import { masked } from "./masking.ts";
 
@@ -65,7 +65,7 @@ export class Ring {
     this.segments = [];
     this.size = 0;
     const levels = this.runner.levels().inputs;
-    this.levels = new Map(levels.map(({ pin, duty }) => [JSON.stringify(pin), { pin, high: duty === 1 }]));
+    this.levels = new Map(levels.map(({ pin, duty }) => [formatPin(pin), { pin, high: duty === 1 }]));
     this.checkpoint();
   }
 
@@ -76,7 +76,12 @@ export class Ring {
     if (entry.type !== "input" || entry.input.type !== "edge") this.noteWall(segment, entry.at);
     segment.entries.push(entry);
     this.size++;
-    if (this.isCheckpointDue || (segment.entries.length < SEGMENT_ENTRIES && entry.at - segment.at < SEGMENT_TIME))
+    // Checkpoints of a large house are further apart, so that an edge's share of them stays the same.
+    if (
+      this.isCheckpointDue ||
+      (segment.entries.length < Math.max(SEGMENT_ENTRIES, 4 * segment.things.size) &&
+        entry.at - segment.at < SEGMENT_TIME)
+    )
       return;
     this.isCheckpointDue = true;
     // Later, when all that the present turn has to tell is in this segment.
@@ -98,12 +103,13 @@ export class Ring {
 
   /** Readers are kept by their events and never by their pulses, and codes are dropped before anything is kept. */
   private entryFor(happening: Happening): Entry | undefined {
-    if (happening.type !== "input" && happening.type !== "event" && happening.type !== "change") return undefined;
+    const { type } = happening;
+    if (type !== "input" && type !== "event" && type !== "change") return undefined;
     const thing = this.house?.get(happening.thing);
     if (!thing) return undefined;
     const cause = { type: "start" } as const;
-    if (happening.type === "change") return thing.kind.role === "input" ? undefined : this.outcomeOf(happening);
-    if (happening.type === "event")
+    if (type === "change") return thing.kind.role === "input" ? undefined : this.outcomeOf(happening);
+    if (type === "event")
       return thing.kind.carriesCodes ? { ...happening, detail: masked(happening.detail), cause } : undefined;
     const { input } = happening;
     if (input.type === "reach") return { ...happening, input: this.noteReach(thing, input) };
@@ -114,14 +120,14 @@ export class Ring {
     if (input.type === "command" && thing.id === ACCESS) return undefined;
     const wiring = input.type === "edge" ? inputsOf(thing)[input.line] : undefined;
     if (input.type === "edge" && wiring)
-      this.levels.set(JSON.stringify(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });
+      this.levels.set(formatPin(wiring.pin), { pin: wiring.pin, high: input.active !== wiring.activeLow });
     return input.type === "edges_lost" ? undefined : happening;
   }
 
   private noteReach(thing: Thing, input: Extract<Input, { type: "reach" }>): Input {
     const levels = thing.kind.carriesCodes ? [] : input.levels;
     for (const [line, { pin, activeLow }] of inputsOf(thing).slice(0, levels.length).entries())
-      this.levels.set(JSON.stringify(pin), { pin, high: levels[line] !== activeLow });
+      this.levels.set(formatPin(pin), { pin, high: levels[line] !== activeLow });
     return { ...input, levels };
   }
 

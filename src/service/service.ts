@@ -212,9 +212,10 @@ export class Service {
   }
 
   private observe(happening: Happening): void {
-    if (happening.type === "memory") this.parts.store?.set(happening.thing, happening.memory, happening.isUrgent);
-    else if (happening.type === "stop_levels") this.recordStopLevels(happening.levels);
-    else if (happening.type !== "input" && happening.type !== "refusal") this.parts.record(happening);
+    const { type } = happening;
+    if (type === "memory") this.parts.store?.set(happening.thing, happening.memory, happening.isUrgent);
+    else if (type === "stop_levels") this.recordStopLevels(happening.levels);
+    else if (type !== "input" && type !== "refusal") this.parts.record(happening);
     this.control.observe(happening);
   }
 

@@ -9,6 +9,8 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 /** A wall clock that has moved this far against the monotonic one has been set. */
 const STEP_MS = 2000;
 const LOOK_MS = 10_000;
+/** Asking the kernel costs more than an edge does. */
+const ASK_MS = 100;
 /** systemd-timesyncd makes this file at its first success, and it lasts until the next boot. */
 const TIMESYNCD_FLAG = "/run/systemd/timesync/synchronized";
 
@@ -23,6 +25,7 @@ export class SystemClock implements Clock {
   private timeout: NodeJS.Timeout | undefined;
   /** Wall time minus monotonic time, when the clock was last known to be right. */
   private trustedOffsetMs = Number.NaN;
+  private askedAtMs = Number.NEGATIVE_INFINITY;
 
   constructor(isSynchronised: () => boolean) {
     this.isSynchronised = isSynchronised;
@@ -32,7 +35,10 @@ export class SystemClock implements Clock {
   wall(): WallTime {
     const epochMs = Date.now();
     const offsetMs = epochMs - this.now() / MILLISECOND;
-    if (this.isSynchronised()) this.trustedOffsetMs = offsetMs;
+    if (Math.abs(epochMs - this.askedAtMs) >= ASK_MS) {
+      this.askedAtMs = epochMs;
+      if (this.isSynchronised()) this.trustedOffsetMs = offsetMs;
+    }
     return { epochMs, isSynchronised: Math.abs(offsetMs - this.trustedOffsetMs) < STEP_MS };
   }
 

@@ -10,6 +10,7 @@ it("trusts the wall clock from its first synchronisation until someone sets it",
   const clock = new SystemClock(() => kernelSays);
   const trust = [clock.wall().isSynchronised];
   kernelSays = true;
+  vi.advanceTimersByTime(100);
   trust.push(clock.wall().isSynchronised);
   kernelSays = false;
   vi.advanceTimersByTime(7 * 86_400_000);

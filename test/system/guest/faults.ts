@@ -10,7 +10,7 @@ import { cardFrame, sendFrames } from "./reader.ts";
 const [EXIT, STRIKE, BUTTON, LIGHT, LOOSE_WIRE] = [22, 17, 25, 12, 5];
 const [DEBOUNCE_MS, UNLOCK_MS, MAX_ON_MS] = [20, 150, 100];
 /** What nobody at a door would notice. */
-const PATIENCE_MS = 50;
+const PATIENCE_MS = 100;
 const STATE = "/var/lib/homewire";
 const CONFIG = `
 [access]
