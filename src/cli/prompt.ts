@@ -44,6 +44,8 @@ function helpLines(house: House): string[] {
   const button = firstButtonOf(house);
   const input = house.things.findLast(({ kind }) => kind.lineStates);
   const reader = house.things.find(({ kind }) => kind.readsPulses);
+  const keypad = house.things.find(({ kind }) => kind.carriesCodes);
+  const knob = house.things.find(({ kind }) => kind.events?.clockwise);
   const sensor = house.things.find(({ kind }) => kind.measure === "value");
   const output = house.things.find(({ kind }) => kind.commands);
   const examples = [
@@ -52,7 +54,8 @@ function helpLines(house: House): string[] {
     input && [`set ${input.id} ${input.kind.lineStates?.active}`, "changes an input"],
     sensor && [`set ${sensor.id} 31.5`, "changes a sensor"],
     reader && [`card ${reader.id} A1EEB099`, "shows a card"],
-    reader && [`keys ${reader.id} 1234#`, "types a code"],
+    keypad && [`keys ${keypad.id} 1234#`, "types a code"],
+    knob && [`turn ${knob.id} -3`, "turns a knob"],
     output && [`do ${output.id} toggle`, "commands an output"],
     ["status", "shows everything"],
     ["quit", "stops, as Ctrl-C does"],

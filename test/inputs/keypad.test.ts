@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { isRoutine } from "../../src/engine/happening.ts";
 import { diagnose, diagnoseScenario, play, SEEDED } from "../support/house.ts";
 import { liveHouse } from "../support/live.ts";
 
@@ -44,7 +45,13 @@ it("gives letters as events of their own, and ticks at each key", () => {
   const config = `${KEYPAD}buzzer = tick\n[buzzer.tick]\npin = 18`;
   const { events, pin } = play(config, "1s keys front a1");
   expect(events("keypad.front")).toEqual(["1020 key_a"]);
-  expect(pin(18)).toEqual(["0 0%", "1020 100%", "1050 0%", "1320 100%", "1350 0%"]);
+  expect(pin(18)).toEqual(["0 0%", "1020 100%", "1080 0%", "1320 100%", "1350 0%"]);
+});
+
+it("keeps the ticks, which would tell a code's length, out of the log", () => {
+  const { history } = play(`${KEYPAD}buzzer = tick\n[buzzer.tick]\npin = 18`, "1s keys front 4711#");
+  const logged = history.filter((entry) => entry.type === "change" && entry.at > 0 && !isRoutine(entry));
+  expect(logged.map(({ at }) => at / 1000)).toEqual([2280]);
 });
 
 describe("the matrix", () => {

@@ -7,7 +7,10 @@ import { type KeypadOptions, LETTER_KEYS, layoutOf } from "./options.ts";
 
 /** A key that is held for longer is no longer scanned, and only its column is watched. */
 const LONGEST_SCANNING = 3 * SECOND;
-const TICK = { name: "pulse", duration: 30 * MILLISECOND, isRoutine: true };
+const TICK_TIME = 30 * MILLISECOND;
+/** A pulse that ran out would be logged, and give away the length of a code. So it is ended early, and is only the backstop. */
+const TICK = { name: "pulse", duration: 2 * TICK_TIME, isRoutine: true };
+const TICK_END = { name: "off", isRoutine: true };
 const READY: Status = { state: "ready" };
 
 /** Keys are numbered row by row. */
@@ -70,6 +73,8 @@ export function keypadMachine(
     }
     const typed = typeKey(entry, key, turn.now, options);
     if (typed.code !== undefined) emitCredential({ type: "code", code: typed.code }, turn);
+    // Whatever answers a code may want the buzzer.
+    else if (buzzer) turn.setTimer("tick", turn.now + TICK_TIME);
     return typed.entry;
   }
 
@@ -122,7 +127,11 @@ export function keypadMachine(
     start: (_boot, turn) => reset(turn),
     step(state, input, turn) {
       if (input.type === "answer") return onSample(state, samplingOracle.read(input).answer, turn);
-      if (input.type === "timer") return scanRow(state, 0, [], turn);
+      if (input.type === "timer" && input.name === "scan") return scanRow(state, 0, [], turn);
+      if (input.type === "timer") {
+        if (buzzer) turn.command(buzzer, TICK_END);
+        return state;
+      }
       if (input.type === "reach") return reset(turn);
       if (state.phase === "looking") return { ...state, phase: "overtaken" };
       return state.phase === "idle" ? look(state, turn) : state;
