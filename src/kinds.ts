@@ -1,67 +1,32 @@
-import type { Kind } from "./engine/kind.ts";
-import { button } from "./inputs/button.ts";
-import { contact } from "./inputs/contact.ts";
-import { encoder } from "./inputs/encoder.ts";
-import { keypad } from "./inputs/keypad/index.ts";
-import { motion } from "./inputs/motion.ts";
-import { remote } from "./inputs/remote/index.ts";
-import { sensor } from "./inputs/sensor/index.ts";
-import { cardFormat } from "./inputs/wiegand/card-format.ts";
-import { wiegand } from "./inputs/wiegand/index.ts";
-import { analog } from "./outputs/analog.ts";
-import { buzzer } from "./outputs/buzzer.ts";
-import { display } from "./outputs/display/index.ts";
-import { fan } from "./outputs/fan/index.ts";
-import { light } from "./outputs/light/index.ts";
-import { relay } from "./outputs/relay.ts";
-import { rgbLight } from "./outputs/rgb-light/index.ts";
-import { servo } from "./outputs/servo.ts";
-import { strike } from "./outputs/strike.ts";
-import { webhook } from "./outputs/webhook/index.ts";
-import { access } from "./rules/access/index.ts";
-import { alarm } from "./rules/alarm/index.ts";
-import { cover } from "./rules/cover/index.ts";
-import { dimmer } from "./rules/dimmer.ts";
-import { door } from "./rules/door/index.ts";
-import { doorbell } from "./rules/doorbell.ts";
-import { follow } from "./rules/follow.ts";
-import { lightswitch } from "./rules/lightswitch/index.ts";
-import { motionLight } from "./rules/motion-light/index.ts";
-import { schedule } from "./rules/schedule.ts";
-import { thermostat } from "./rules/thermostat/index.ts";
-import { when } from "./rules/when/index.ts";
-
-/** Every kind that a config can use. */
-export const KINDS: readonly Kind[] = [
-  button,
-  contact,
-  motion,
-  wiegand,
-  cardFormat,
-  keypad,
-  encoder,
-  sensor,
-  remote,
-  light,
-  rgbLight,
-  relay,
-  strike,
-  buzzer,
-  servo,
-  analog,
-  display,
-  fan,
-  webhook,
-  lightswitch,
-  dimmer,
-  door,
-  doorbell,
-  access,
-  alarm,
-  motionLight,
-  thermostat,
-  cover,
-  schedule,
-  follow,
-  when,
-];
+// Every kind that a config can use.
+export { button } from "./inputs/button.ts";
+export { contact } from "./inputs/contact.ts";
+export { encoder } from "./inputs/encoder.ts";
+export { keypad } from "./inputs/keypad/index.ts";
+export { motion } from "./inputs/motion.ts";
+export { remote } from "./inputs/remote/index.ts";
+export { sensor } from "./inputs/sensor/index.ts";
+export { cardFormat } from "./inputs/wiegand/card-format.ts";
+export { wiegand } from "./inputs/wiegand/index.ts";
+export { analog } from "./outputs/analog.ts";
+export { buzzer } from "./outputs/buzzer.ts";
+export { display } from "./outputs/display/index.ts";
+export { fan } from "./outputs/fan/index.ts";
+export { light } from "./outputs/light/index.ts";
+export { relay } from "./outputs/relay.ts";
+export { rgbLight } from "./outputs/rgb-light/index.ts";
+export { servo } from "./outputs/servo.ts";
+export { strike } from "./outputs/strike.ts";
+export { webhook } from "./outputs/webhook/index.ts";
+export { access } from "./rules/access/index.ts";
+export { alarm } from "./rules/alarm/index.ts";
+export { cover } from "./rules/cover/index.ts";
+export { dimmer } from "./rules/dimmer.ts";
+export { door } from "./rules/door/index.ts";
+export { doorbell } from "./rules/doorbell.ts";
+export { follow } from "./rules/follow.ts";
+export { lightswitch } from "./rules/lightswitch/index.ts";
+export { motionLight } from "./rules/motion-light/index.ts";
+export { schedule } from "./rules/schedule.ts";
+export { thermostat } from "./rules/thermostat/index.ts";
+export { when } from "./rules/when/index.ts";

@@ -1,20 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { optionReference } from "../src/config/option-reference.ts";
 import { diagnose, diagnoseTokens, play } from "./support/house.ts";
+import { PAGES, read, snippets } from "./support/manual.ts";
 import { ROOT } from "./support/project.ts";
-
-const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const PAGES = [
-  "README.md",
-  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
-];
-
-function snippets(languages) {
-  const fence = new RegExp(`^\`\`\`(?:${languages})\\n([^\`]*)\`\`\``, "gm");
-  return PAGES.flatMap((page) => [...read(page).matchAll(fence)].map(([, text]) => [page, text]));
-}
 
 it("has the option reference that `npm run docs` makes", () => {
   expect(read("docs/reference.md")).toBe(optionReference());

@@ -1,8 +1,8 @@
 import { commandUsage } from "../engine/command.ts";
 import type { Kind } from "../engine/kind.ts";
-import { KINDS } from "../kinds.ts";
 import { mqttSection } from "../mqtt/settings.ts";
 import { webSection } from "../web/section.ts";
+import { KINDS } from "./all-kinds.ts";
 import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 
 const INTRODUCTION = `<!-- Generated from the definitions in src by \`npm run docs\`. -->

@@ -1,9 +1,9 @@
 import type { House, Kind, Linker } from "../engine/kind.ts";
-import { KINDS } from "../kinds.ts";
 import { BadInput } from "../text/errors.ts";
 import type { Report } from "../text/report.ts";
 import { didYouMean, fold, orList, quote } from "../text/words.ts";
 import { isPin } from "../values/pin.ts";
+import { KINDS } from "./all-kinds.ts";
 import type { ParsedSection } from "./sections.ts";
 
 /** By id. Sections that are no things have no kind. */

@@ -1,5 +1,4 @@
 import type { OptionSet, ValuesOf } from "../engine/options.ts";
-import { KINDS } from "../kinds.ts";
 import { mqttSection } from "../mqtt/settings.ts";
 import { BadInput } from "../text/errors.ts";
 import type { Report } from "../text/report.ts";
@@ -7,6 +6,7 @@ import { fold, nearest, orList, quote, suggest } from "../text/words.ts";
 import { name as nameType } from "../values/names.ts";
 import { parseValue } from "../values/value-type.ts";
 import { webSection } from "../web/section.ts";
+import { KINDS } from "./all-kinds.ts";
 import type { Document, Section } from "./document.ts";
 import { chipSection, logSection, type SectionType, serviceSection } from "./settings.ts";
 

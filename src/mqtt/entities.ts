@@ -157,8 +157,8 @@ function pushButtons({ thing, set, accessTo }: Subject): Entity[] {
 function stateEntities(subject: Subject): Entity[] {
   const { kind } = subject.thing;
   const takes = (command: string): boolean => has(kind, command) && subject.accessTo(command) !== "barred";
-  // What has only one state is told by its events.
-  if ((kind.states ?? []).filter((state) => state !== UNAVAILABLE).length < 2) return [];
+  // What has only one state and no value is told by its events.
+  if ((kind.states ?? []).filter((state) => state !== UNAVAILABLE).length < 2 && kind.measure !== "value") return [];
   if (takes("arm_away")) return [alarmPanel(subject)];
   // A lock has no word for forced or held open.
   if (takes("lock")) return [lock(subject), { ...view(subject), part: "state" }];

@@ -1,5 +1,5 @@
 // Every parser of ours, fed good input with random damage. What a parser accepts must also run.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -16,11 +16,11 @@ import { diyacSettings } from "../support/diyac.ts";
 import { playDoor, STRIKE } from "../support/door.ts";
 import { configOf, tokensOf } from "../support/house.ts";
 import { HOUSE_TOKENS, WHOLE_HOUSE } from "../support/live.ts";
+import { read, snippets } from "../support/manual.ts";
 import { HOMEWIRE, ROOT, scratchFolder } from "../support/project.ts";
 import { SEED, sized } from "./campaign.ts";
 
 const RUNS = { seed: SEED, numRuns: sized(1000, 30_000) };
-const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const examples = (pattern) => readdirSync(join(ROOT, "config")).filter((name) => pattern.test(name));
 const AWKWARD = [
   ..."[]{}()\"'\\:=,.#;%*-+/<>!\n\r\t\0\x1b\u2028\ufeff\ud800ü𝟙",
@@ -113,7 +113,7 @@ it("scenarios and recordings", () => {
 
 it("token files", () => {
   const { house } = configOf(WHOLE_HOUSE);
-  const manual = [...read("docs/door.md").matchAll(/```tokens\n([^`]*)```/g)].map(([, source]) => source);
+  const manual = snippets("tokens").map(([, source]) => source);
   fuzz(damaged([read("config/front-door.tokens.json"), ...manual]), (source) =>
     parsed((report) => parseTokens(source, house, report)),
   );

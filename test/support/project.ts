@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -22,4 +22,12 @@ export function copySources(target) {
   for (const file of listing.toString().split("\0")) {
     if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(target, file));
   }
+}
+
+/** A copy that can be built, since other tests are reading this one's dist/. */
+export function copyBuiltTree(target) {
+  copySources(target);
+  cpSync(join(ROOT, "dist"), join(target, "dist"), { recursive: true });
+  symlinkSync(join(ROOT, "node_modules"), join(target, "node_modules"));
+  return target;
 }

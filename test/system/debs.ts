@@ -1,13 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
-import { copySources, ROOT } from "../support/project.ts";
+import { copyBuiltTree } from "../support/project.ts";
 
-/** Builds Debian packages in a copy of the tree, since other tests are reading this one's dist/. */
+/** Builds Debian packages in a copy of the tree. */
 export function treeWithDebs(tree, architectures) {
-  copySources(tree);
-  cpSync(join(ROOT, "dist"), join(tree, "dist"), { recursive: true });
-  symlinkSync(join(ROOT, "node_modules"), join(tree, "node_modules"));
-  execFileSync(process.execPath, ["scripts/deb.js", ...architectures], { cwd: tree, stdio: "pipe" });
+  execFileSync(process.execPath, ["scripts/deb.js", ...architectures], { cwd: copyBuiltTree(tree), stdio: "pipe" });
   return tree;
 }

@@ -1,12 +1,10 @@
 // The example house as Home Assistant would see and work it.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, it } from "vitest";
 import { startBroker, startNode, until } from "../support/broker.ts";
 import { entitiesIn, render, shownBy } from "../support/home-assistant.ts";
-import { ROOT, scratchFolder } from "../support/project.ts";
+import { scratchFolder } from "../support/project.ts";
+import { example } from "../support/web.ts";
 
-const example = (name) => readFileSync(join(ROOT, "config", name), "utf8");
 const HOUSE = `${example("house.ini")
   .replace(/\[service\][^[]*/, "")
   .replace(/\[schedule[^[]*/, "")

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { linkedAlarm, startBroker, startDetour, startNode, until } from "../support/broker.ts";
 import { converse } from "../support/command.ts";
+import { snippets } from "../support/manual.ts";
 import { HOMEWIRE, ROOT, scratchFolder } from "../support/project.ts";
 
 const GARAGE = `[contact.door]\npin = 5\n[relay.opener]\npin = 23\n[light.lamp]\npin = 12\npwm = auto\n[button.b]\npin = 6
@@ -325,7 +326,7 @@ describe("several boards", () => {
 
 describe("a broker with TLS, passwords and the manual's ACL", () => {
   async function guarded(more = "") {
-    const acl = /```acl\n([^`]*)```/.exec(readFileSync(join(ROOT, "docs/mqtt.md"), "utf8"))[1];
+    const [[, acl]] = snippets("acl");
     const folder = scratchFolder({
       acl,
       users: "garage:gärage pw\nhouse:house\nhomeassistant:home\n",
