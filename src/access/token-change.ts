@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { House } from "../engine/kind.ts";
 import { LONGEST_CODE } from "../inputs/code-entry.ts";
 import { cardFormatsOf } from "../inputs/wiegand/card-format.ts";
-import { type CardFormat, STANDARD_FORMATS } from "../inputs/wiegand/cards.ts";
+import { type CardFormat, readCardName, STANDARD_FORMATS } from "../inputs/wiegand/cards.ts";
 import { BadInput } from "../text/errors.ts";
 import { Report } from "../text/report.ts";
 import { count, quote } from "../text/words.ts";
@@ -45,10 +45,8 @@ export interface Changed {
 }
 
 export function readCard(written: string): Secret {
-  const [, facility, number] = /^(\d{1,16})[:/](\d{1,16})$/.exec(written) ?? [];
-  if (number) return { type: "card", facility: Number(facility), number: Number(number) };
-  const hex = written.replaceAll(":", "").toUpperCase();
-  if (/^([\dA-F]{2})+$/.test(hex)) return { type: "card", hex };
+  const name = readCardName(written);
+  if (name && !("hex" in name && name.hex.length % 2 === 1)) return { type: "card", ...name };
   throw new BadInput(`${quote(written)} is no card`, "Give its hex digits or FACILITY:NUMBER, as the log shows them.");
 }
 

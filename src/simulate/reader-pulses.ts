@@ -1,7 +1,7 @@
 import { type House, inputsOf, type Thing } from "../engine/kind.ts";
 import { KEYS } from "../inputs/code-entry.ts";
 import { cardFormatsOf } from "../inputs/wiegand/card-format.ts";
-import { type CardFormat, type CardName, encodeName } from "../inputs/wiegand/cards.ts";
+import { type CardFormat, encodeName, readCardName } from "../inputs/wiegand/cards.ts";
 import { encodeKey } from "../inputs/wiegand/frame.ts";
 import { BadInput } from "../text/errors.ts";
 import { quote } from "../text/words.ts";
@@ -21,13 +21,6 @@ export interface TimedLevel {
 
 /** What a reader puts on its two lines, a frame at a time. */
 export type Frames = readonly (readonly TimedLevel[])[];
-
-function readCardName(written: string): CardName | undefined {
-  const [, facility, number] = /^(\d{1,15})[:/](\d{1,15})$/.exec(written) ?? [];
-  if (number) return { facility: Number(facility), number: Number(number) };
-  const hex = written.replaceAll(":", "");
-  return /^[\da-f]+$/i.test(hex) ? { hex } : undefined;
-}
 
 function frameOfCard(written: string, bits: string | undefined, formats: readonly CardFormat[]): string {
   const name = readCardName(written);

@@ -97,6 +97,14 @@ export function encodeCard(payload: bigint, format: CardFormat): string | undefi
 
 export type CardName = { readonly hex: string } | { readonly facility: number; readonly number: number };
 
+/** Reads FACILITY:NUMBER, or hex digits. */
+export function readCardName(written: string): CardName | undefined {
+  const [, facility, number] = /^(\d{1,16})[:/](\d{1,16})$/.exec(written) ?? [];
+  if (number) return { facility: Number(facility), number: Number(number) };
+  const hex = written.replaceAll(":", "").toUpperCase();
+  return /^[\dA-F]+$/.test(hex) ? { hex } : undefined;
+}
+
 /** Undefined if no card of that format has the name. */
 export function encodeName(name: CardName, format: CardFormat): string | undefined {
   if ("hex" in name)
