@@ -30,6 +30,8 @@ export class LinkedChips {
   private readonly direct: LinuxPort;
   private readonly onChange: () => void;
   private chips: Chips;
+  /** As it was at the start or the last reload. Looking afresh for each line would take seconds in a large house. */
+  private board: Board;
   /** By the chip's definition, since one that has left the config may still have levels to set. */
   private readonly keepers = new Map<string, { readonly title: string; readonly keeper: ChipKeeper }>();
   private readonly remotes: ChipKeeper[] = [];
@@ -39,6 +41,7 @@ export class LinkedChips {
     this.direct = direct;
     this.onChange = onChange;
     this.chips = parts.chips;
+    this.board = this.lookAtBoard();
   }
 
   get isInUse(): boolean {
@@ -47,6 +50,7 @@ export class LinkedChips {
 
   useChips(chips: Chips): void {
     this.chips = chips;
+    this.board = this.lookAtBoard();
   }
 
   /** A chip that is away is none, as it must not keep the rest of the house from running. */
@@ -79,7 +83,7 @@ export class LinkedChips {
       this.keepers.has(keyOf(chip, "whole")) ||
       chip.pigpiod !== undefined ||
       ("offDuty" in spec && spec.pwm?.source === "analog") ||
-      this.lookAtBoard().isOnBus(chip);
+      this.board.isOnBus(chip);
     return isLinked ? this.keep(chip, "whole") : undefined;
   }
 
