@@ -121,8 +121,9 @@ export function createActor(thing: Thing, outputs: readonly Output[], stage: Sta
         for (let index = 0; index < takers.length; index++) enqueue(takers[index] as Take, event);
     },
     command(target, command) {
-      if (!isMuted && timesCommanded(id, target, cause) >= MOST_ROUNDS) mute(target);
-      if (!isMuted) enqueue(actorOf(target).take, { type: "command", sender: id, target, command, cause });
+      if (isMuted) return;
+      if (timesCommanded(id, target, cause) >= MOST_ROUNDS) mute(target);
+      else enqueue(actorOf(target).take, { type: "command", sender: id, target, command, cause });
     },
     setTimer: postponing((name, due) => {
       const timer = timers.get(name) ?? (due === NEVER ? undefined : makeTimer(name));

@@ -130,7 +130,9 @@ export function switchOn(before: Power, pulse: Micros, { max_on }: PowerOptions,
   return { on: true, pulseEnd: now + pulse, limit: before.on ? before.limit : now + (max_on ?? NEVER) };
 }
 
-export function deadlineOf({ pulseEnd, limit }: Power): Micros {
+export function deadlineOf(power: Power): Micros {
+  if (power === ON) return NEVER;
+  const { pulseEnd, limit } = power;
   return pulseEnd < limit ? pulseEnd : limit;
 }
 

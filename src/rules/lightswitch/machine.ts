@@ -6,7 +6,7 @@ import type { LightswitchOptions } from "./options.ts";
 
 /** Holds nothing about the lights: it asks them, so it agrees with whatever else switches them. */
 export interface LightswitchState {
-  /** The button whose press is under way. A later press takes over, so a stuck button blocks no other. */
+  /** The button that was pressed last. A later press takes over, so a stuck button blocks no other. */
   readonly button: string | undefined;
   readonly onRelease: OutputCommand | undefined;
   readonly nextRampIsUp: boolean;
@@ -20,12 +20,14 @@ export function lightswitchMachine(
   dimmers: readonly string[],
 ): Machine<LightswitchState, never, never> {
   const { light: lights, trigger, dim, hold, ramp, min_level } = options;
+  const lightCount = lights.length;
   const lightsOnPress = dim !== "smooth" && (trigger === "press" || trigger === "press_release");
   const darkensOnPress = dim !== "smooth" && (trigger === "press" || trigger === "release_press");
+  const cycles = dim === "cycle";
   const dimsWhileHeld = dim === "hold" || dim === "smooth";
 
   function send(command: OutputCommand, turn: Turn): void {
-    for (let index = 0; index < lights.length; index++) turn.command(lights[index] as string, command);
+    for (let index = 0; index < lightCount; index++) turn.command(lights[index] as string, command);
   }
 
   function findLit(ids: readonly string[], turn: Turn): Status | undefined {
@@ -43,24 +45,26 @@ export function lightswitchMachine(
 
   function clickCommand(turn: Turn): OutputCommand {
     const isLit = findLit(lights, turn) !== undefined;
-    if (dim !== "cycle") return isLit ? SWITCH_OFF : SWITCH_ON;
+    if (!cycles) return isLit ? SWITCH_OFF : SWITCH_ON;
     const level = isLit ? levelAfter(leadingLevel(turn), options) : levelOfStep(1, options);
     return level === undefined ? SWITCH_OFF : { name: "set", level };
   }
 
   function press(button: string, state: LightswitchState, turn: Turn): LightswitchState {
-    if (state.onRelease?.name === "stop") send(STOP, turn);
+    const { onRelease } = state;
+    if (onRelease?.name === "stop") send(STOP, turn);
     const command = clickCommand(turn);
     const actsNow = command === SWITCH_OFF ? darkensOnPress : lightsOnPress;
     if (actsNow) send(command, turn);
     if (dimsWhileHeld) turn.setTimer("hold", actsNow && command === SWITCH_OFF ? NEVER : turn.now + hold);
+    if (actsNow && onRelease === undefined && button === state.button) return state;
     return { button, onRelease: actsNow ? undefined : command, nextRampIsUp: state.nextRampIsUp };
   }
 
-  function release({ onRelease, nextRampIsUp }: LightswitchState, turn: Turn): LightswitchState {
+  function release({ button, onRelease, nextRampIsUp }: LightswitchState, turn: Turn): LightswitchState {
     if (onRelease) send(onRelease, turn);
     turn.setTimer("hold", NEVER);
-    return { button: undefined, onRelease: undefined, nextRampIsUp };
+    return { button, onRelease: undefined, nextRampIsUp };
   }
 
   function stepLevel(state: LightswitchState, turn: Turn): LightswitchState {

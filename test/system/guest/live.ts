@@ -186,7 +186,13 @@ describe("the installed service", () => {
       Array.from({ length: presses }, (_, index) => 1 - (index % 2)),
     );
     assert.deepEqual([STEADY, STRIKE, SIREN].flatMap(writesTo), []);
-    assert.doesNotMatch(read("/sys/kernel/tracing/trace"), /pwm_apply/);
+    // The chip's health check sends the same wave again, by way of a period that is 1 ns longer.
+    const waves = read("/sys/kernel/tracing/trace").match(/pwm_apply.*/g) ?? [];
+    const isSame = (wave) => / period=250000[01] duty_cycle=1000000 polarity=0 enabled=1 /.test(wave);
+    assert.deepEqual(
+      waves.filter((wave) => !isSame(wave)),
+      [],
+    );
     assertNear(pca9685Duty(0), 0.4, 0.001);
     assert.equal(mainPid(), pid);
     assert.match(sh("homewire status"), /alarm\.a +armed_away/);
