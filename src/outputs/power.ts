@@ -132,8 +132,7 @@ export function switchOn(before: Power, pulse: Micros, { max_on }: PowerOptions,
 
 export function deadlineOf(power: Power): Micros {
   if (power === ON) return NEVER;
-  const { pulseEnd, limit } = power;
-  return pulseEnd < limit ? pulseEnd : limit;
+  return Math.min(power.pulseEnd, power.limit);
 }
 
 /** Drives the line, and sets the `off` timer with which the machine follows the line's own deadline. */
