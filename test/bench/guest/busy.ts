@@ -16,7 +16,7 @@ const EDGES = 1000;
 function loads(mqtt) {
   function subscriber() {
     const child = spawn("mosquitto_sub", [...LOGIN.split(" "), "-t", "#"], { stdio: "ignore" });
-    return () => child.kill();
+    return () => assert.ok(child.kill(), "the subscriber has stayed connected");
   }
   async function stream() {
     const headers = { authorization: `Bearer ${sh(`homewire web add-bearer bench${mainPid()} 2>/dev/null`)}` };

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { sh } from "./board.ts";
 
-export const LOGIN = "-u house -P secret";
+export const LOGIN = "-h 127.0.0.1 -u house -P secret";
 
 /** Returns the lines that join a config to it. The password reaches the service as a systemd credential. */
 export function startBroker() {

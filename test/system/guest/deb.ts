@@ -17,7 +17,7 @@ function repacked(version) {
   sh(`rm -rf /job/unpacked; dpkg-deb --raw-extract ${DEB} /job/unpacked; cd /job/unpacked
     sed -i 's/^Version: .*/Version: ${version}/' DEBIAN/control
     sed -i 's/"version": ".*"/"version": "${version}"/' usr/lib/homewire/package.json
-    sed -i '2s/$/if (process.argv[2] === "stop-outputs") console.log("stop hook of ${version}");/' usr/lib/homewire/dist/homewire.cjs
+    sed -i '$a if (process.argv[2] === "stop-outputs") console.log("stop hook of ${version}");' usr/lib/homewire/dist/homewire.cjs
     dpkg-deb -Znone --build . /job/${version}.deb`);
   return `/job/${version}.deb`;
 }

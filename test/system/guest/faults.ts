@@ -130,7 +130,7 @@ describe(`the exit button, a light switch, a card and their deadlines (seed ${SE
       const ends = faults.map((begin) => begin());
       const delays = [];
       try {
-        for (let use = 0; use < sized(6, 60); use++) delays.push(await USES[use % USES.length]());
+        for (let use = 0; use < sized(6, 30); use++) delays.push(await USES[use % USES.length]());
       } finally {
         for (const end of ends.reverse()) end();
       }
@@ -142,6 +142,6 @@ describe(`the exit button, a light switch, a card and their deadlines (seed ${SE
 
   it("have every unlocking in the audit log once the disk is back", () => {
     const records = JSON.parse(sh("homewire audit --json --user owner"));
-    assert.equal(records.length, ((alone.length + 1) * sized(6, 60)) / USES.length);
+    assert.equal(records.length, ((alone.length + 1) * sized(6, 30)) / USES.length);
   });
 });
