@@ -2,6 +2,7 @@ import { defineConfig } from "vitest/config";
 
 // The first boot builds the board.
 const BOARD_TIMEOUT_MS = 60 * 60_000;
+const BENCH_TIMEOUT_MS = 3 * BOARD_TIMEOUT_MS;
 
 export default defineConfig({
   test: {
@@ -23,7 +24,8 @@ export default defineConfig({
           name: "bench",
           include: ["test/bench/*.bench.ts"],
           fileParallelism: false,
-          testTimeout: BOARD_TIMEOUT_MS,
+          env: { BOARD_TIMEOUT: String(BENCH_TIMEOUT_MS / 1000) },
+          testTimeout: BENCH_TIMEOUT_MS,
         },
       },
     ],
