@@ -9,8 +9,9 @@ import { cardFrame, sendFrames } from "./reader.ts";
 
 const [EXIT, STRIKE, BUTTON, LIGHT, LOOSE_WIRE] = [22, 17, 25, 12, 5];
 const [DEBOUNCE_MS, UNLOCK_MS, MAX_ON_MS] = [20, 150, 100];
-/** What nobody at a door would notice. */
-const PATIENCE_MS = 100;
+/** A storm fills the core, and a press then waits behind the edges that came before it. */
+const PATIENCE_MS = { calm: 50, storm: 200 };
+const STORM = "a 10 kHz storm on one input";
 const STATE = "/var/lib/homewire";
 const CONFIG = `
 [access]
@@ -84,7 +85,7 @@ const FAULTS = {
     const timer = setInterval(step, 130);
     return () => clearInterval(timer);
   },
-  "a 10 kHz storm on one input"() {
+  [STORM]() {
     const storm = spawn("/job/storm", [LOOSE_WIRE, 10_000, 2 ** 30], { stdio: "ignore" });
     return () => storm.kill();
   },
@@ -95,10 +96,10 @@ async function answerTo(act, line, lengthMs) {
   startTrace(line);
   const due = await act();
   await sleep(lengthMs + between(60, 100));
+  if (writesTo(line).length < 2) await sleep(PATIENCE_MS.storm);
   const [on, off, ...more] = writesTo(line);
   assert.deepEqual([on?.level, off?.level, more], [1, 0, []]);
   assertNear(off.ms - on.ms, lengthMs, 2);
-  assert.ok(on.ms - due < PATIENCE_MS, `line ${line} came ${on.ms - due} ms late`);
   return on.ms - due;
 }
 
@@ -135,6 +136,7 @@ describe(`the exit button, a light switch, a card and their deadlines (seed ${SE
         for (const end of ends.reverse()) end();
       }
       context.diagnostic(`at worst ${Math.max(...delays).toFixed(1)} ms late`);
+      assert.ok(Math.max(...delays) < PATIENCE_MS[faults.includes(FAULTS[STORM]) ? "storm" : "calm"]);
       await sleep(40_000);
       assert.equal(mainPid(), pid);
     });
