@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
-/** The `homewire` command. It runs the bundle from V8's bytecode where it can, which halves the time to start. */
+/** The `homewire` command. It runs the bundle from V8's bytecode where it can, which makes it start sooner. */
 
 /** The build puts in a hash of the bundle, since V8 itself compares only lengths. */
 declare const BUNDLE_HASH: string;

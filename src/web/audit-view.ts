@@ -1,8 +1,9 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type AuditRecord, auditRecord, readAuditBackwards } from "../access/audit-log.ts";
 import { type AuditQuery, CSV_HEAD, csvLine, filterOf, fullReason } from "../access/audit-query.ts";
 import { type Decision, RESULTS } from "../engine/decision.ts";
 import type { Decided, Happening } from "../engine/happening.ts";
+import { within } from "../hardware/time.ts";
 import { fold } from "../text/words.ts";
 import type { AuditPage } from "./api-types.ts";
 import type { WebParts } from "./attachment.ts";
@@ -61,7 +62,7 @@ export class AuditView {
       fold(`${record.door} ${record.user ?? ""} ${fullReason(record)}`).includes(fold(search.trim()));
     const reading = this.readings.then(async () => {
       // The decision that made the page ask may still be on its way to the disk.
-      await Promise.race([audit?.flush(), sleep(FLUSH_PATIENCE_MS)]);
+      if (audit) await within(FLUSH_PATIENCE_MS, audit.flush());
       const rows: Row[] = [];
       for await (const record of audit ? readAuditBackwards(audit.folder) : [...this.inMemory]) {
         if (isWanted(record) && mentions(record) && rows.push(show(record)) === most) break;

@@ -8,8 +8,8 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { converse, ENVIRONMENT } from "../support/command.ts";
 import { startPigpiod } from "../support/pigpiod.ts";
 import { HOMEWIRE, scratchFolder } from "../support/project.ts";
+import { eventually } from "../support/web.ts";
 
-const eventually = (look) => expect.poll(look, { timeout: 30_000 });
 const clientOf = ({ port }) => ({ env: { ...ENVIRONMENT, PIGPIO_ADDR: "127.0.0.1", PIGPIO_PORT: String(port) } });
 const outputOf = async (...call) => (await promisify(execFile)(...call).catch((failure) => failure)).stdout.trim();
 const pigs = (daemon, words) => outputOf("pigs", words.split(" "), clientOf(daemon));

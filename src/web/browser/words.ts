@@ -10,10 +10,6 @@ export function sentence(text: string): string {
   return `${/^\w+[._]/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1)}.`;
 }
 
-export function nameOf(id: string): string {
-  return spoken(id.slice(id.indexOf(".") + 1));
-}
-
 const NOUNS: Readonly<Record<string, string>> = {
   wiegand: "reader",
   rgb_light: "light",
